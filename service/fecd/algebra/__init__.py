@@ -1,0 +1,1 @@
+"""Finite fields, and polynomials and matrices over them."""

@@ -1,0 +1,54 @@
+"""Check symbols by division: -m(x) x^r mod g(x), for many messages at once."""
+
+import numpy as np
+
+from fecd.algebra.field import Field
+from fecd.algebra.matrices import xor_span
+from fecd.kernels import bits, linear
+from fecd.kernels.arrays import Bytes, Symbols, rows
+from fecd.tables import table
+
+
+class Divider:
+    """In characteristic two it divides eight bytes at a step; otherwise symbol by symbol."""
+
+    def __init__(self, field: Field, divisor: Symbols) -> None:
+        self.field, self.divisor = field, divisor
+        self.degree = len(divisor) - 1
+        self._symbol_width = 1 if field.q == 2 else 8 * divisor.itemsize
+        self.size = bits.byte_count(self.degree * self._symbol_width)
+        self.is_tabled = field.p == 2 and 0 < self.size <= linear.MAX_REGISTER
+
+    def _by_symbols(self, messages: Symbols) -> Symbols:
+        shifted = np.pad(messages, ((0, 0), (0, self.degree)))
+        _, remainders = linear.polynomial_division(self.field.tables, shifted, self.divisor)
+        return self.field.negate(remainders)
+
+    @table
+    def _slices(self) -> Bytes:
+        """The remainder of every byte at each of eight places, from those of the 64 single bits."""
+        if self.field.q == 2:
+            images = np.packbits(self._by_symbols(np.eye(64, dtype=np.uint8)), axis=1)
+        else:
+            units: Symbols = np.packbits(np.eye(64, dtype=np.uint8), axis=1).view(self.field.dtype)
+            images = np.ascontiguousarray(self._by_symbols(units & self.field.order)).view(np.uint8)
+        images = np.pad(images, ((0, 0), (0, linear.register_width(self.size) - self.size)))
+        return np.concatenate([xor_span(byte) for byte in np.split(images, 8)])
+
+    def add_packed_checks(self, messages: Bytes, out: Bytes) -> None:
+        """For tabled dividers: messages as right-aligned bytes, and checks as left-aligned bytes."""
+        linear.remainders(self._slices, messages, out)
+
+    def add_checks(self, messages: Symbols, out: Symbols) -> None:
+        """Add each message's check symbols to its row of `out`."""
+        if not self.is_tabled:
+            out[...] = self.field.add(out, self._by_symbols(messages))
+        elif self.field.q > 2:
+            self.add_packed_checks(rows(messages).view(np.uint8), out.view(np.uint8))
+        else:
+            count, length = messages.shape
+            aligned = np.zeros((count, length + -length % 8), np.uint8)
+            aligned[:, -length % 8 :] = messages
+            checks = np.zeros((count, self.size), np.uint8)
+            self.add_packed_checks(np.packbits(aligned, axis=1), checks)
+            out ^= np.unpackbits(checks, axis=1, count=self.degree)

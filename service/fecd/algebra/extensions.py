@@ -1,0 +1,43 @@
+"""A field inside a larger one."""
+
+import numpy as np
+
+from fecd.algebra import polynomials
+from fecd.algebra.field import Field
+from fecd.algebra.integers import cyclotomic_coset, digits
+from fecd.kernels.alternant import NOT_IN_ALPHABET
+from fecd.kernels.arrays import Symbols
+
+
+class Extension:
+    """GF(q) in GF(q^m): the small field's x goes to its polynomial's root of least logarithm."""
+
+    def __init__(self, small: Field, large: Field) -> None:
+        self.small, self.large = small, large
+        self.degree = large.m // small.m
+        self.embed = large.array(np.arange(small.q))
+        if small.m > 1 and small is not large:
+            members = large.exp(np.arange(0, large.order, large.order // small.order))
+            modulus = large.array(digits(small.modulus, small.p, small.m + 1))
+            root = members[polynomials.evaluate(large, modulus, members) == 0][0]
+            basis = large.power(root, np.arange(small.m)[::-1])
+            self.embed = large.sum(large.multiply(digits(self.embed, small.p, small.m), basis))
+        self.project = np.full(large.q, NOT_IN_ALPHABET, np.uint16)
+        self.project[self.embed] = np.arange(small.q)
+
+    def polynomial_with_roots(self, roots: Symbols) -> Symbols:
+        """The monic polynomial over the small field with these roots, closed under conjugation."""
+        return self.small.array(self.project[polynomials.from_roots(self.large, roots)])
+
+    def conjugates(self, exponent: int) -> Symbols:
+        """The conjugates of alpha^exponent over the small field."""
+        return self.large.exp(cyclotomic_coset(exponent, self.small.q, self.large.order))
+
+    def minimal_polynomial(self, exponent: int) -> Symbols:
+        """That of alpha^exponent.
+
+        >>> from fecd.algebra.field import gf
+        >>> polynomials.spell(Extension(gf(2), gf(16)).minimal_polynomial(3))
+        'x^4+x^3+x^2+x+1'
+        """
+        return self.polynomial_with_roots(self.conjugates(exponent))

@@ -1,0 +1,91 @@
+"""Polynomials over a field, as vectors with the highest coefficient first. Zero is empty."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fecd import work
+from fecd.algebra.field import Field
+from fecd.kernels import linear
+from fecd.kernels.arrays import Symbols
+
+
+def trim(a: Symbols) -> Symbols:
+    """Without leading zeros."""
+    nonzero = np.flatnonzero(a)
+    return a[nonzero[0] :] if len(nonzero) else a[:0]
+
+
+def padded(a: Symbols, length: int) -> Symbols:
+    """With leading zeros, up to `length` coefficients."""
+    return np.concatenate([np.zeros(max(0, length - len(a)), a.dtype), a])
+
+
+def monic(field: Field, a: Symbols) -> Symbols:
+    return field.divide(a, a[0]) if len(a) else a
+
+
+def subtract(field: Field, a: Symbols, b: Symbols) -> Symbols:
+    return trim(field.subtract(padded(a, len(b)), padded(b, len(a))))
+
+
+def multiply(field: Field, a: Symbols, b: Symbols) -> Symbols:
+    if not len(a) or not len(b):
+        return a[:0]
+    return linear.polynomial_product(field.tables, a[None], b)[0]  # type: ignore[no-any-return]
+
+
+def divide(field: Field, a: Symbols, b: Symbols) -> tuple[Symbols, Symbols]:
+    """The quotient and the remainder."""
+    quotient, remainder = linear.polynomial_division(field.tables, padded(a, len(b))[None], b)
+    return trim(quotient[0]), trim(remainder[0])
+
+
+def gcd(field: Field, a: Symbols, b: Symbols) -> Symbols:
+    while len(b):
+        a, b = b, divide(field, a, b)[1]
+    return monic(field, a)
+
+
+def evaluate(field: Field, a: Symbols, points: ArrayLike) -> Symbols:
+    values = field.zeros(*np.shape(points))
+    work.spend(len(a) * (8 * values.size + 3000), "evaluating a polynomial")
+    for coefficient in a:
+        values = field.add(field.multiply(values, points), coefficient)
+    return values
+
+
+def cyclic_modulus(field: Field, n: int) -> Symbols:
+    """x^n - 1."""
+    modulus = field.zeros(n + 1)
+    modulus[0], modulus[n] = 1, field.p - 1
+    return modulus
+
+
+def from_roots(field: Field, roots: Symbols) -> Symbols:
+    """The product of x - root, multiplied out in pairs.
+
+    >>> from fecd.algebra.field import gf
+    >>> from_roots(gf(7), gf(7).array([1, 2])).tolist()
+    [1, 4, 2]
+    """
+    work.foresee(len(roots) ** 2 // 2, "building the generator polynomial")
+    factors = field.zeros(1 << max(len(roots) - 1, 0).bit_length(), 2)
+    factors[:, 1] = 1
+    factors[: len(roots), 0], factors[: len(roots), 1] = 1, field.negate(roots)
+    while len(factors) > 1:
+        factors = linear.polynomial_product(field.tables, factors[0::2], factors[1::2])
+    return trim(factors[0])
+
+
+def spell(a: ArrayLike) -> str:
+    """
+    >>> spell([1, 0, 2, 1])
+    'x^3+2x+1'
+    """
+    ascending = np.asarray(a)[::-1]
+    terms = []
+    for degree in np.flatnonzero(ascending)[::-1].tolist():
+        coefficient = int(ascending[degree])
+        power = "" if degree == 0 else "x" if degree == 1 else f"x^{degree}"
+        terms.append(power if coefficient == 1 and power else f"{coefficient}{power}")
+    return "+".join(terms) or "0"

@@ -1,0 +1,101 @@
+"""The faults that fecd reports, and the phrases that help a user mend them."""
+
+import difflib
+import json
+from collections.abc import Iterable
+from typing import ClassVar
+
+
+class FecdError(Exception):
+    """A fault of the input or of the machine's resources, never of fecd.
+
+    `name` is the problem type in the HTTP contract; `members` are extra fields of the reply.
+    """
+
+    name: ClassVar[str]
+
+    def __init__(self, detail: str, **members: object) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.members = members
+
+
+class InvalidRequestError(FecdError):
+    name = "invalid-request"
+
+
+class InvalidCodeError(FecdError):
+    name = "invalid-code"
+
+
+class InvalidPayloadError(FecdError):
+    name = "invalid-payload"
+
+
+class UncorrectableError(FecdError):
+    name = "uncorrectable"
+
+
+class TooExpensiveError(FecdError):
+    name = "too-expensive"
+
+
+class MalformedJsonError(FecdError):
+    name = "malformed-json"
+
+
+class TooLargeError(FecdError):
+    name = "too-large"
+
+
+class OverloadedError(FecdError):
+    name = "overloaded"
+
+
+def quote(value: object, limit: int = 60) -> str:
+    """A user's value as JSON, short and ASCII-only, so that it is safe in any message."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return f"a {value.bit_length()}-bit number"
+    text = json.dumps(value[:limit] if isinstance(value, str | list) else value, default=str)
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def listing(items: Iterable[object], conjunction: str = "or") -> str:
+    """
+    >>> listing([1, 2, 3])
+    '1, 2 or 3'
+    """
+    *others, last = [str(item) for item in items] or ["none"]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def neighbours(value: int, valid: Iterable[int]) -> list[int]:
+    """The nearest valid number on each side.
+
+    >>> neighbours(100, [92, 99, 106, 113])
+    [99, 106]
+    """
+    choices = list(valid)
+    below = max((choice for choice in choices if choice < value), default=None)
+    above = min((choice for choice in choices if choice > value), default=None)
+    return [choice for choice in (below, above) if choice is not None]
+
+
+def nearest_valid(choices: Iterable[object]) -> str:
+    """A closing clause that offers the choices, if there are any."""
+    offered = list(choices)
+    if not offered:
+        return "no value is valid here"
+    verb = "choices are" if len(offered) > 1 else "choice is"
+    return f"the nearest valid {verb} {listing(offered, 'and')}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A closing clause with the likeliest intended word, or with all of them.
+
+    >>> suggestion("first_rot", ["first_root", "root_step"])
+    'did you mean "first_root"?'
+    """
+    choices = list(known)
+    close = difflib.get_close_matches(word[:100].lower(), choices, n=1)
+    return f'did you mean "{close[0]}"?' if close else f"choose from {listing(choices)}"

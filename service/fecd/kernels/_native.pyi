@@ -1,0 +1,4 @@
+KERNELS: str
+VECTOR_SET: str
+
+def run(index: int, vector: bool, arguments: tuple[object, ...], /) -> int: ...

@@ -1,0 +1,58 @@
+"""Errors-and-erasures decoding from syndromes; c/alternant.h describes the tables."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fecd import work
+from fecd.kernels.arrays import Bytes, Counts, FieldTables, Mask, Symbols, rows
+from fecd.kernels.dispatch import kernel_set, run
+
+NOT_IN_ALPHABET = 65535
+LANES = 32
+
+
+class AlternantTables(NamedTuple):
+    locators: Symbols
+    multipliers: Symbols
+    places: Counts
+    embed: Symbols | None
+    project: Symbols | None
+    checks: int
+    squares: bool
+    products: Bytes | None = None
+    syndromes: Bytes | None = None
+    powers: Bytes | None = None
+
+
+def split_nibbles(matrix: Bytes) -> Bytes:
+    """Rows padded to whole vectors, each vector as its low nibbles and then its high nibbles."""
+    padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % LANES)))
+    vectors = padded.reshape(len(matrix), -1, 1, LANES)
+    halves = np.concatenate([vectors & 15, vectors >> 4], axis=2, dtype=np.uint8)
+    return halves.reshape(len(matrix), -1)
+
+
+def correct(
+    field: FieldTables,
+    tables: AlternantTables,
+    residues: Symbols,
+    words: Symbols,
+    erased: Mask | None = None,
+    packed_lead: int = -1,
+) -> Counts:
+    """Correct `words` in place; return the errors in each, or -1 where it was left as it was.
+
+    Each residue is a word with the same syndromes, cut to its last symbols. With `packed_lead`,
+    `words` holds packed bits after that many leading ones, and may stop before the word does.
+    """
+    per_word = (len(tables.locators) // 2 + 4 * tables.checks) * tables.checks
+    if tables.products is not None and kernel_set() != "portable":
+        work.spend(len(words) * (per_word // 16 + 100), "algebraic decoding")
+    else:
+        damaged = min(len(words), int(np.count_nonzero(residues)))
+        work.spend(damaged * per_word * field.operation_steps, "algebraic decoding")
+    errors = np.empty(len(words), np.int32)
+    flags = None if erased is None else rows(erased)
+    run("correct_alternant", *field, *tables, rows(residues), words, flags, packed_lead, errors)
+    return errors

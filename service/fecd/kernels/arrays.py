@@ -1,0 +1,41 @@
+"""The kinds of array that pass between the layers."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes: TypeAlias = NDArray[np.uint8]
+Mask: TypeAlias = NDArray[np.bool_]
+Counts: TypeAlias = NDArray[np.int32]
+Words64: TypeAlias = NDArray[np.uint64]
+Integers: TypeAlias = NDArray[Any]
+Symbols: TypeAlias = NDArray[Any]
+"""Field elements: uint8 up to GF(256), and uint16 beyond."""
+Soft: TypeAlias = NDArray[Any]
+"""Log-likelihood ratios of any scale, float32 or int8. Positive means 0, and zero unknown."""
+
+
+class FieldTables(NamedTuple):
+    """A field as the kernels take it; c/field.h describes the tables."""
+
+    p: int
+    exp: NDArray[np.uint16]
+    log: NDArray[np.int32]
+    zech: NDArray[np.int32] | None
+
+    @property
+    def operation_steps(self) -> int:
+        """The cost of one multiplication and addition."""
+        return 1 if self.p == 2 else 3
+
+
+def rows(array: NDArray[Any]) -> NDArray[Any]:
+    """The array with contiguous rows, as kernels need, copied only if it must be."""
+    if array.strides[-1] == array.itemsize and array.strides[0] >= 0:
+        return array
+    return array.copy(order="C")
+
+
+def wide(symbols: Symbols) -> NDArray[np.uint16]:
+    return np.ascontiguousarray(symbols, np.uint16)

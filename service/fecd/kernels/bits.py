@@ -1,0 +1,72 @@
+"""Streams of packed bits, top bit first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fecd import work
+from fecd.kernels.arrays import Bytes, Symbols, Words64, rows
+from fecd.kernels.dispatch import run
+
+SPAN = 56
+"""The most bits that `map_bits` reads or writes at a step."""
+
+
+def byte_count(bits: int) -> int:
+    return -(-bits // 8)
+
+
+class Runs(NamedTuple):
+    """Evenly spaced places in a stream; both numbers count bits."""
+
+    stream: Bytes
+    offset: int
+    stride: int
+
+
+def copy_bits(source: Runs, target: Runs, width: int, count: int) -> None:
+    """Copy `count` runs of `width` bits to places that hold zeros."""
+    run("copy_bits", *source, *target, width, count)
+
+
+def pack(symbols: Symbols, width: int) -> Bytes:
+    """A vector of `width`-bit symbols as bytes; zeros fill the last."""
+    if width in (1, 8):
+        return symbols if width == 8 else np.packbits(symbols)
+    packed = np.empty(byte_count(len(symbols) * width), np.uint8)
+    run("pack_symbols", rows(symbols), packed, width)
+    return packed
+
+
+def unpack(data: Bytes, width: int, count: int, offset: int = 0) -> Symbols:
+    """`count` symbols from bit `offset` on; bits past the end are zeros."""
+    if width == 8 and not offset and count <= len(data):
+        return data[:count]
+    if width == 1 and len(data):
+        return np.unpackbits(data, count=offset + count)[offset:]
+    symbols = np.empty(count, np.uint8 if width <= 8 else np.uint16)
+    run("unpack_symbols", data, symbols, width, offset)
+    return symbols
+
+
+class BitMap(NamedTuple):
+    """A linear map from `from_width` bits to `to_width` bits, with optional syndrome decoding.
+
+    Row s of `images` maps byte s of the input, counted from the low end. Above the output, an
+    image holds `syndromes` fields of `syndrome_width` bits, each an index into `mends`. A mend is
+    a correction to its share of the output (from bit 8 up), a failure flag (bit 7) and a count of
+    errors.
+    """
+
+    from_width: int
+    to_width: int
+    images: Words64
+    mends: Words64 | None = None
+    syndrome_width: int = 0
+    syndromes: int = 0
+
+    def apply(self, data: Bytes, size: int) -> tuple[Bytes, int]:
+        """`size` bytes of output, and the errors mended, or -1 if any block failed."""
+        work.spend(len(data) + size, "coding the payload")
+        out = np.empty(size, np.uint8)
+        return out, run("map_bits", data, self.from_width, out, *self[1:])

@@ -1,0 +1,41 @@
+/* Errors-and-erasures decoding of alternant codes: what its portable and vector forms share.
+ *
+ * Position j has a locator X[j] and a multiplier y[j]. A word c is in the code when the syndromes
+ * S[i] = sum of c[j] y[j] X[j]^i are zero, for i < checks. */
+#pragma once
+
+#include "field.h"
+
+enum { FAILED = -1, NOT_IN_ALPHABET = 65535 };
+
+typedef struct {
+    Field field;
+    size_t n, checks;
+    const uint16_t *locators, *multipliers;
+    const int32_t *places; /* for each field element, one more than the position that it locates */
+    const uint16_t *embed, *project; /* alphabet to field and back; NULL if they are one */
+    size_t alphabet;
+    bool squares; /* S[2i+1] = S[i]^2, as in a narrow-sense binary BCH code */
+
+    Array residues; /* for each word, an equivalent one that is zero before these last symbols */
+    Array words, erased;
+    int64_t packed_lead; /* if not negative, words are packed bits that follow this many */
+    int32_t *errors;
+} Alternant;
+
+/* Byte tables for the vector form, whose rows are padded to whole vectors. */
+typedef struct {
+    Array products;  /* row c: the two nibble tables of multiplication by c */
+    Array syndromes; /* row j: the syndromes of a one at residue j */
+    Array powers;    /* row i: X[j]^-i */
+} ByteTables;
+
+void correct_bytes(Call *call, const Alternant *code, ByteTables tables);
+
+/* The most coefficients that `find_roots` needs as scratch, for a polynomial of this degree. */
+INLINE size_t root_scratch(size_t degree) { return 1024 + (degree + 2) * 24; }
+
+/* Finds the positions whose locators are roots of a monic polynomial (lowest coefficient first).
+ * Returns how many there are, stopping at `degree`. */
+size_t find_roots(const Alternant *code, const uint16_t *polynomial, size_t degree,
+                  int32_t *positions, uint16_t *work);

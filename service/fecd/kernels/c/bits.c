@@ -1,0 +1,147 @@
+/* Streams of packed bits, top bit first. */
+#include "kernels.h"
+
+/* One unaligned 64-bit access covers this many bits at any bit offset. */
+enum { SPAN = 56 };
+static const int64_t MAX_BITS = INT64_C(1) << 48;
+
+/* The `width` bits (1..SPAN) at `offset`, right-aligned. Bits past the end read as zero. */
+INLINE uint64_t read_bits(const uint8_t *data, size_t size, size_t offset, unsigned width) {
+    size_t byte = offset / 8;
+    uint64_t raw = 0;
+    if (__builtin_expect(byte + 8 <= size, 1))
+        raw = load64(data + byte);
+    else if (byte < size)
+        memcpy(&raw, data + byte, size - byte);
+    return __builtin_bswap64(raw) << offset % 8 >> (64 - width);
+}
+
+/* Appends bits to a buffer, overwriting it. Bits past the end are dropped. */
+typedef struct {
+    uint8_t *data;
+    size_t size, byte;
+    uint64_t pending; /* the bits of the unfinished byte, left-aligned */
+    unsigned filled;
+} Writer;
+
+INLINE void write_bits(Writer *w, uint64_t value, unsigned width) {
+    w->filled += width;
+    w->pending |= value << (64 - w->filled);
+    uint64_t raw = __builtin_bswap64(w->pending);
+    if (__builtin_expect(w->byte + 8 <= w->size, 1))
+        store64(w->data + w->byte, raw);
+    else if (w->byte < w->size)
+        memcpy(w->data + w->byte, &raw, w->size - w->byte);
+    w->byte += w->filled / 8;
+    w->pending <<= w->filled & ~7u;
+    w->filled %= 8;
+}
+
+static void or_bits(uint8_t *to, size_t size, size_t offset, uint64_t value, unsigned width) {
+    size_t byte = offset / 8;
+    uint64_t raw = __builtin_bswap64(value << (64 - width - offset % 8));
+    if (byte + 8 <= size)
+        store64(to + byte, load64(to + byte) | raw);
+    else
+        for (; byte < size; byte++, raw >>= 8) to[byte] |= (uint8_t)raw;
+}
+
+static bool runs_fit(Array stream, size_t offset, size_t stride, size_t width, size_t count) {
+    size_t last;
+    if (stream.rows != 1 || __builtin_mul_overflow(stride, count ? count - 1 : 0, &last))
+        return false;
+    return !count || (last <= 8 * stream.cols && last + offset + width <= 8 * stream.cols);
+}
+
+void kernel_copy_bits(Call *call) {
+    Array from = take(call, U8);
+    size_t from_offset = take_int(call, 0, MAX_BITS), from_stride = take_int(call, 1, MAX_BITS);
+    Array to = take(call, U8 | WRITABLE);
+    size_t to_offset = take_int(call, 0, MAX_BITS), to_stride = take_int(call, 1, MAX_BITS);
+    size_t width = take_int(call, 0, MAX_BITS), count = take_int(call, 0, MAX_BITS);
+    REQUIRE(call, runs_fit(from, from_offset, from_stride, width, count));
+    REQUIRE(call, runs_fit(to, to_offset, to_stride, width, count));
+
+    for (size_t i = 0; i < count; i++) {
+        size_t source = from_offset + i * from_stride, target = to_offset + i * to_stride, done = 0;
+        if ((source | target) % 8 == 0) {
+            memmove((uint8_t *)to.data + target / 8, (uint8_t *)from.data + source / 8, width / 8);
+            done = width / 8 * 8;
+        }
+        for (; done < width; done += SPAN) {
+            unsigned part = (unsigned)MIN(width - done, SPAN);
+            uint64_t bits = read_bits(from.data, from.cols, source + done, part);
+            or_bits(to.data, to.cols, target + done, bits, part);
+        }
+    }
+}
+
+void kernel_pack_symbols(Call *call) {
+    Array symbols = take(call, SYMBOLS), out = take(call, U8 | WRITABLE);
+    unsigned width = (unsigned)take_int(call, 1, 16), mask = (1u << width) - 1;
+    REQUIRE(call, symbols.rows == 1 && is_vector(out, (symbols.cols * width + 7) / 8));
+    Writer writer = {.data = out.data, .size = out.cols};
+    for (size_t j = 0; j < symbols.cols; j++)
+        write_bits(&writer, symbol_at(symbols, 0, j) & mask, width);
+}
+
+void kernel_unpack_symbols(Call *call) {
+    Array bytes = take(call, U8), out = take(call, SYMBOLS | WRITABLE);
+    unsigned width = (unsigned)take_int(call, 1, 16);
+    size_t offset = take_int(call, 0, MAX_BITS);
+    REQUIRE(call, bytes.rows == 1 && out.rows == 1);
+    for (size_t j = 0; j < out.cols; j++, offset += width)
+        set_symbol(out, 0, j, (unsigned)read_bits(bytes.data, bytes.cols, offset, width));
+}
+
+typedef struct {
+    Array from, to;
+    const uint64_t *images, *mends;
+    unsigned from_width, to_width, syndrome_width, syndromes;
+} BitMap;
+
+/* `slices` is a constant in each copy of this loop, so that its lookups are unrolled. */
+INLINE int64_t map_stream(BitMap m, unsigned slices) {
+    Writer writer = {.data = m.to.data, .size = m.to.cols};
+    uint64_t payload = (UINT64_C(1) << m.to_width) - 1, failures = 0, errors = 0;
+    uint64_t syndrome_mask = (UINT64_C(1) << m.syndrome_width) - 1;
+    unsigned piece = m.syndromes ? m.to_width / m.syndromes : 0;
+    for (size_t offset = 0; offset < 8 * m.from.cols; offset += m.from_width) {
+        uint64_t bits = read_bits(m.from.data, m.from.cols, offset, m.from_width), image = 0;
+        for (unsigned s = 0; s < slices; s++) image ^= m.images[256 * s + (bits >> 8 * s & 255)];
+        uint64_t syndromes = image >> m.to_width;
+        for (unsigned s = 0; s < m.syndromes; s++, syndromes >>= m.syndrome_width) {
+            uint64_t mend = m.mends[syndromes & syndrome_mask];
+            image ^= mend >> 8 << s * piece;
+            errors += mend & 127;
+            failures |= mend;
+        }
+        write_bits(&writer, image & payload, m.to_width);
+    }
+    return failures & 128 ? -1 : (int64_t)errors;
+}
+
+void kernel_map_bits(Call *call) {
+    BitMap m;
+    m.from = take(call, U8);
+    m.from_width = (unsigned)take_int(call, 1, SPAN);
+    m.to = take(call, U8 | WRITABLE);
+    m.to_width = (unsigned)take_int(call, 1, SPAN);
+    Array images = take(call, U64 | DENSE), mends = take(call, U64 | OPTIONAL);
+    m.syndrome_width = (unsigned)take_int(call, 0, 24);
+    m.syndromes = (unsigned)take_int(call, 0, SPAN);
+    REQUIRE(call, m.from.rows == 1 && m.to.rows == 1);
+    REQUIRE(call, images.rows == (m.from_width + 7) / 8 && images.cols == 256);
+    REQUIRE(call, !m.syndromes || is_vector(mends, (size_t)1 << m.syndrome_width));
+    m.images = images.data;
+    m.mends = mends.data;
+    switch (images.rows) {
+    case 1: call->result = map_stream(m, 1); break;
+    case 2: call->result = map_stream(m, 2); break;
+    case 3: call->result = map_stream(m, 3); break;
+    case 4: call->result = map_stream(m, 4); break;
+    case 5: call->result = map_stream(m, 5); break;
+    case 6: call->result = map_stream(m, 6); break;
+    default: call->result = map_stream(m, 7);
+    }
+}

@@ -1,0 +1,34 @@
+/* Every entry point. The Python module of the same subject documents each one's arguments. */
+#pragma once
+
+#include "call.h"
+
+#define KERNELS(X)                                                                                 \
+    X(copy_bits)                                                                                   \
+    X(pack_symbols)                                                                                \
+    X(unpack_symbols)                                                                              \
+    X(map_bits)                                                                                    \
+    X(matrix_product)                                                                              \
+    X(binary_product)                                                                              \
+    X(row_reduce)                                                                                  \
+    X(polynomial_product)                                                                          \
+    X(polynomial_division)                                                                         \
+    X(remainders)                                                                                  \
+    X(correct_alternant)                                                                           \
+    X(coset_leaders)                                                                               \
+    X(correct_from_leaders)                                                                        \
+    X(sparse_solution)                                                                             \
+    X(nearest_rows)                                                                                \
+    X(distances)                                                                                   \
+    X(count_weights)                                                                               \
+    X(shift_register)                                                                              \
+    X(quantize)                                                                                    \
+    X(viterbi_binary)                                                                              \
+    X(viterbi_general)
+
+#define DECLARE(name) void kernel_##name(Call *call);
+KERNELS(DECLARE)
+#undef DECLARE
+
+/* The name of the vector instruction set that this processor runs, or "portable". */
+const char *vector_set(void);

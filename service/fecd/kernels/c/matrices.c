@@ -1,0 +1,82 @@
+/* Products and row reduction over GF(q). */
+#include "field.h"
+#include "kernels.h"
+
+void kernel_matrix_product(Call *call) {
+    Field f;
+    take_field(call, &f);
+    Array left = take(call, SYMBOLS), right = take(call, U16), out = take(call, SYMBOLS | WRITABLE);
+    REQUIRE(call, left.cols == right.rows && out.rows == left.rows && out.cols == right.cols);
+    REQUIRE(call, all_below(left, f.q) && all_below(right, f.q));
+    uint16_t *sum = scratch(call, out.cols, sizeof *sum);
+    if (call->error) return;
+
+    for (size_t i = 0; i < left.rows; i++) {
+        memset(sum, 0, out.cols * sizeof *sum);
+        for (size_t j = 0; j < left.cols; j++)
+            add_scaled(&f, sum, row_of(right, j), symbol_at(left, i, j), out.cols);
+        store_symbols(out, i, sum);
+    }
+}
+
+/* Gathers bytes that are each 0 or 1 into words, first byte in the lowest bit. */
+static void gather_bits(uint64_t *words, const uint8_t *bits, size_t count) {
+    uint8_t *bytes = (uint8_t *)words;
+    size_t j = 0;
+    for (; j + 8 <= count; j += 8)
+        bytes[j / 8] = (uint8_t)(load64(bits + j) * UINT64_C(0x0102040810204080) >> 56);
+    if (j < count) bytes[j / 8] = 0;
+    for (; j < count; j++) bytes[j / 8] |= (uint8_t)((bits[j] & 1) << j % 8);
+}
+
+void kernel_binary_product(Call *call) {
+    Array left = take(call, U8), columns = take(call, U64), out = take(call, U8 | WRITABLE);
+    REQUIRE(call, columns.cols == (left.cols + 63) / 64);
+    REQUIRE(call, out.rows == left.rows && out.cols == columns.rows);
+    uint64_t *packed = scratch(call, columns.cols, sizeof *packed);
+    if (call->error) return;
+
+    for (size_t i = 0; i < left.rows; i++) {
+        uint8_t *product = row_of(out, i);
+        gather_bits(packed, row_of(left, i), left.cols);
+        for (size_t j = 0; j < columns.rows; j++) {
+            const uint64_t *column = row_of(columns, j);
+            uint64_t sum = 0;
+            for (size_t w = 0; w < columns.cols; w++) sum ^= packed[w] & column[w];
+            product[j] = (uint8_t)__builtin_parityll(sum);
+        }
+    }
+}
+
+size_t reduce_rows(const Field *f, uint16_t *matrix, size_t rows, size_t cols, size_t limit,
+                   int32_t *pivots) {
+    size_t rank = 0;
+    for (size_t col = 0; col < limit && rank < rows; col++) {
+        size_t found = rank, width = cols - col;
+        while (found < rows && !matrix[found * cols + col]) found++;
+        if (found == rows) continue;
+
+        uint16_t *pivot = matrix + rank * cols + col, *source = matrix + found * cols + col;
+        unsigned lead = *source;
+        for (size_t j = 0; j < width; j++) {
+            unsigned scaled = divide(f, source[j], lead);
+            source[j] = pivot[j];
+            pivot[j] = (uint16_t)scaled;
+        }
+        for (size_t i = 0; i < rows; i++) {
+            uint16_t *row = matrix + i * cols + col;
+            if (i != rank && *row) add_scaled(f, row, pivot, negate(f, *row), width);
+        }
+        pivots[rank++] = (int32_t)col;
+    }
+    return rank;
+}
+
+void kernel_row_reduce(Call *call) {
+    Field f;
+    take_field(call, &f);
+    Array matrix = take(call, U16 | WRITABLE | DENSE), pivots = take(call, I32 | WRITABLE);
+    REQUIRE(call, is_vector(pivots, matrix.rows) && all_below(matrix, f.q));
+    call->result =
+        (int64_t)reduce_rows(&f, matrix.data, matrix.rows, matrix.cols, matrix.cols, pivots.data);
+}

@@ -1,0 +1,47 @@
+/* Batches of polynomials over GF(q), one a row, highest coefficient first. */
+#include "field.h"
+#include "kernels.h"
+
+void kernel_polynomial_product(Call *call) {
+    Field f;
+    take_field(call, &f);
+    Array left = take(call, SYMBOLS), right = take(call, SYMBOLS);
+    Array out = take(call, SYMBOLS | WRITABLE);
+    REQUIRE(call, left.cols && right.cols && (right.rows == 1 || right.rows == left.rows));
+    REQUIRE(call, out.rows == left.rows && out.cols == left.cols + right.cols - 1);
+    REQUIRE(call, all_below(left, f.q) && all_below(right, f.q));
+    uint16_t *factor = scratch(call, left.cols, sizeof *factor);
+    uint16_t *sum = scratch(call, out.cols, sizeof *sum);
+    if (call->error) return;
+
+    for (size_t i = 0; i < left.rows; i++) {
+        load_symbols(factor, left, i);
+        memset(sum, 0, out.cols * sizeof *sum);
+        for (size_t j = 0; j < right.cols; j++)
+            add_scaled(&f, sum + j, factor, symbol_at(right, right.rows > 1 ? i : 0, j), left.cols);
+        store_symbols(out, i, sum);
+    }
+}
+
+/* Synthetic division in place: each row becomes its quotient followed by its remainder. */
+void kernel_polynomial_division(Call *call) {
+    Field f;
+    take_field(call, &f);
+    Array rows = take(call, SYMBOLS | WRITABLE), divisor = take(call, SYMBOLS);
+    REQUIRE(call, divisor.rows == 1 && divisor.cols && symbol_at(divisor, 0, 0));
+    REQUIRE(call, all_below(rows, f.q) && all_below(divisor, f.q));
+    uint16_t *g = scratch(call, divisor.cols, sizeof *g);
+    uint16_t *work = scratch(call, rows.cols, sizeof *work);
+    if (call->error) return;
+
+    load_symbols(g, divisor, 0);
+    size_t degree = divisor.cols - 1;
+    for (size_t i = 0; i < rows.rows; i++) {
+        load_symbols(work, rows, i);
+        for (size_t j = 0; j + degree < rows.cols; j++) {
+            work[j] = (uint16_t)divide(&f, work[j], g[0]);
+            add_scaled(&f, work + j + 1, g + 1, negate(&f, work[j]), degree);
+        }
+        store_symbols(rows, i, work);
+    }
+}

@@ -1,0 +1,92 @@
+/* Remainders by a fixed polynomial in characteristic two, eight bytes at a step.
+ *
+ * Division is linear over GF(2), so one loop serves Reed-Solomon codes over any GF(2^m), binary
+ * BCH codes and CRCs; only the table differs. Row 256 s + b of the table is what byte b, at place
+ * s of the eight that leave the register, adds to the register. */
+#include "kernels.h"
+#include "simd.h"
+
+enum { MAX_WIDTH = 256, IN_FLIGHT = 4 };
+
+typedef struct {
+    const uint8_t *table;
+    size_t width; /* of the register: 8, 16 or a multiple of 32 bytes */
+    Array rows, out;
+} Division;
+
+/* Leading zeros change no remainder, so a ragged row starts with its odd bytes, right-aligned. */
+INLINE uint64_t first_bytes(const uint8_t *row, size_t count) {
+    uint64_t bytes = 0;
+    for (size_t j = 0; j < count; j++) bytes = bytes >> 8 | (uint64_t)row[j] << 56;
+    return bytes;
+}
+
+INLINE void emit(Array out, size_t row, const void *state) {
+    uint8_t *to = row_of(out, row);
+    for (size_t j = 0; j < out.cols; j++) to[j] ^= ((const uint8_t *)state)[j];
+}
+
+/* Each step waits for the table rows of the last, so several rows are divided side by side.
+ * `length` and `flight` are constants in each copy, which keeps the registers in registers. */
+#define DEFINE_DIVIDE(name, attributes, word, zero, first64, shift, load, xor)                     \
+    attributes INLINE size_t name(Division d, size_t row, size_t length, size_t flight) {          \
+        for (; row + flight <= d.rows.rows; row += flight) {                                       \
+            word state[IN_FLIGHT][MAX_WIDTH / sizeof(word)];                                       \
+            for (size_t f = 0; f < flight; f++)                                                    \
+                for (size_t w = 0; w < length; w++) state[f][w] = zero;                            \
+            for (size_t end = (d.rows.cols + 7) % 8 + 1; end <= d.rows.cols; end += 8) {           \
+                _Pragma("GCC unroll 4") for (size_t f = 0; f < flight; f++) {                      \
+                    const uint8_t *bytes = row_of(d.rows, row + f);                                \
+                    uint64_t leaving = first64(state[f][0]) ^ (end < 8 ? first_bytes(bytes, end)   \
+                                                                       : load64(bytes + end - 8)); \
+                    for (size_t w = 0; w < length; w++)                                            \
+                        state[f][w] = shift(state[f][w], w + 1 < length ? state[f][w + 1] : zero); \
+                    _Pragma("GCC unroll 8") for (size_t s = 0; s < 8; s++, leaving >>= 8) {        \
+                        const uint8_t *entry =                                                     \
+                            d.table + (256 * s + (leaving & 255)) * length * sizeof(word);         \
+                        for (size_t w = 0; w < length; w++)                                        \
+                            state[f][w] = xor(state[f][w], load(entry + w * sizeof(word)));        \
+                    }                                                                              \
+                }                                                                                  \
+            }                                                                                      \
+            for (size_t f = 0; f < flight; f++) emit(d.out, row + f, state[f]);                    \
+        }                                                                                          \
+        return row;                                                                                \
+    }
+
+#define ITSELF(a) (a)
+#define NEXT(a, b) (b)
+#define XOR(a, b) ((a) ^ (b))
+DEFINE_DIVIDE(divide_words, , uint64_t, 0, ITSELF, NEXT, load64, XOR)
+
+static void divide_portable(Division d) {
+    switch (d.width) {
+    case 8: divide_words(d, divide_words(d, 0, 1, 4), 1, 1); break;
+    case 16: divide_words(d, divide_words(d, 0, 2, 2), 2, 1); break;
+    case 32: divide_words(d, 0, 4, 1); break;
+    default: divide_words(d, 0, d.width / 8, 1);
+    }
+}
+
+#if HAVE_VECTOR
+DEFINE_DIVIDE(divide_vectors, VECTOR, vec, v_splat(0), v_first64, v_shift_out8, v_load, v_xor)
+
+VECTOR static void divide_vector(Division d) {
+    switch (d.width) {
+    case 8:
+    case 16: divide_portable(d); break;
+    case 32: divide_vectors(d, divide_vectors(d, 0, 1, 4), 1, 1); break;
+    case 64: divide_vectors(d, divide_vectors(d, 0, 2, 4), 2, 1); break;
+    default: divide_vectors(d, 0, d.width / LANES, 1);
+    }
+}
+#endif
+
+void kernel_remainders(Call *call) {
+    Array table = take(call, U8 | DENSE), rows = take(call, U8), out = take(call, U8 | WRITABLE);
+    size_t width = table.cols;
+    REQUIRE(call, table.rows == 8 * 256 && width && width <= MAX_WIDTH);
+    REQUIRE(call, width == 8 || width == 16 || width % LANES == 0);
+    REQUIRE(call, out.rows == rows.rows && out.cols <= width);
+    PICK(call, divide_portable, divide_vector)((Division){table.data, width, rows, out});
+}

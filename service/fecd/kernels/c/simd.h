@@ -1,0 +1,30 @@
+/* A vector of 32 bytes, on AVX2 or on NEON. Vector forms use these operations and no intrinsics.
+ *
+ * Every function that touches a `vec` is marked VECTOR, which lets the compiler use AVX2 there and
+ * nowhere else: the extension still loads, and runs its portable forms, on an older processor. */
+#pragma once
+
+#include "call.h"
+#include "dispatch.h"
+
+enum { LANES = 32 };
+
+#if defined(__x86_64__)
+#include "simd_avx2.h"
+#elif defined(__aarch64__)
+#include "simd_neon.h"
+#endif
+
+#if HAVE_VECTOR
+/* A vector of GF(2^m) symbols, split for multiplication by table lookup. */
+typedef struct {
+    vec low, high;
+} Nibbles;
+
+VECTOR INLINE Nibbles nibbles(vec v) { return (Nibbles){v_and(v, v_splat(15)), v_high_nibbles(v)}; }
+
+/* c * v, where `table` holds c * i and then c * 16i, for i = 0..15. */
+VECTOR INLINE vec v_scale(const uint8_t *table, Nibbles v) {
+    return v_xor(v_lookup(v_table(table), v.low), v_lookup(v_table(table + 16), v.high));
+}
+#endif

@@ -1,0 +1,78 @@
+"""Matrices and polynomials over GF(q). Polynomials are rows, highest coefficient first."""
+
+import numpy as np
+
+from fecd import work
+from fecd.kernels.arrays import Bytes, Counts, FieldTables, Symbols, Words64, rows, wide
+from fecd.kernels.dispatch import run
+
+MAX_REGISTER = 256
+"""The longest remainder, in bytes, that `remainders` keeps."""
+
+
+def matrix_product(field: FieldTables, left: Symbols, right: Symbols) -> Symbols:
+    steps = left.size * (right.shape[1] + 3) * field.operation_steps
+    work.spend(steps // 8 if len(field.log) == 2 else steps, "a matrix product")
+    out = np.empty((len(left), right.shape[1]), left.dtype)
+    run("matrix_product", *field, rows(left), wide(right), out)
+    return out
+
+
+def pack_rows(bits: Bytes) -> Words64:
+    """Each row of bits in 64-bit words, first bit lowest."""
+    packed = np.zeros((len(bits), -(-bits.shape[1] // 64) * 8), np.uint8)
+    packed[:, : -(-bits.shape[1] // 8)] = np.packbits(bits, axis=1, bitorder="little")
+    return packed.view(np.uint64)
+
+
+def binary_product(left: Bytes, columns: Words64) -> Bytes:
+    """A product over GF(2) with the matrix whose columns `pack_rows` packed."""
+    work.spend(len(left) * (columns.size + len(columns) + left.shape[1] // 8), "a matrix product")
+    out = np.empty((len(left), len(columns)), np.uint8)
+    run("binary_product", rows(left), columns, out)
+    return out
+
+
+def row_reduce(field: FieldTables, matrix: Symbols) -> tuple[Symbols, Counts]:
+    """The nonzero rows of the reduced row echelon form, and their pivot columns."""
+    steps = matrix.size * min(matrix.shape) * field.operation_steps
+    work.spend(steps // 32 if len(field.log) == 2 else steps, "reducing a matrix")
+    reduced = matrix.astype(np.uint16, order="C")
+    pivots = np.empty(len(matrix), np.int32)
+    rank = run("row_reduce", *field, reduced, pivots)
+    return reduced[:rank].astype(matrix.dtype), pivots[:rank]
+
+
+def _polynomial_steps(field: FieldTables, steps: int) -> int:
+    return steps // 8 if len(field.log) == 2 else steps * field.operation_steps
+
+
+def polynomial_product(field: FieldTables, left: Symbols, right: Symbols) -> Symbols:
+    """Each row of `left` times the same row of `right`, or times its only row."""
+    work.spend(_polynomial_steps(field, left.size * right.shape[-1]), "multiplying polynomials")
+    out = np.empty((len(left), left.shape[1] + right.shape[-1] - 1), left.dtype)
+    run("polynomial_product", *field, rows(left), rows(right), out)
+    return out
+
+
+def polynomial_division(
+    field: FieldTables, dividends: Symbols, divisor: Symbols
+) -> tuple[Symbols, Symbols]:
+    """Quotients and remainders; no dividend may be shorter than a remainder."""
+    split = dividends.shape[1] - len(divisor) + 1
+    steps = _polynomial_steps(field, len(dividends) * split * len(divisor))
+    work.spend(steps + 4 * dividends.size, "dividing polynomials")
+    out = dividends.copy(order="C")
+    run("polynomial_division", *field, out, rows(divisor))
+    return out[:, :split], out[:, split:]
+
+
+def register_width(size: int) -> int:
+    """The width of the table that `remainders` needs for `size` bytes."""
+    return 8 if size <= 8 else 16 if size <= 16 else -(-size // 32) * 32
+
+
+def remainders(table: Bytes, dividends: Bytes, out: Bytes) -> None:
+    """XOR into `out` the register that each row leaves; c/remainders.c describes the table."""
+    work.spend(dividends.size * (1 + table.shape[1] // 64), "dividing polynomials")
+    run("remainders", table, rows(dividends), out)

@@ -1,0 +1,98 @@
+"""The budget of the job in hand. Anything costly asks here before it starts.
+
+A step is about a nanosecond of one core. Outside a `Work`, as when the core is used as a library,
+only memory is limited.
+"""
+
+import math
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Self
+
+from fecd.errors import TooExpensiveError
+
+DEFAULT_MEMORY = 1 << 30
+
+
+class Postponed(BaseException):
+    """A hurried job turned out to be long; run it again where it may block."""
+
+
+class Abandoned(BaseException):
+    """Nobody is waiting for this job any longer."""
+
+
+@dataclass(slots=True)
+class Work:
+    steps: float = math.inf
+    memory: int = DEFAULT_MEMORY
+    hurried: bool = False
+    abandoned: bool = False
+    spent: float = 0
+    built_tables: bool = False
+    after_building: list[Callable[[], None]] = field(default_factory=list)
+
+    def __enter__(self) -> Self:
+        _current.set(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _current.set(None)
+        if self.built_tables:
+            for callback in self.after_building:
+                callback()
+
+
+_current: ContextVar[Work | None] = ContextVar("work", default=None)
+
+
+def current() -> Work:
+    return _current.get() or Work()
+
+
+def magnitude(number: float) -> str:
+    """
+    >>> magnitude(2**60), magnitude(3**1000), magnitude(1500)
+    ('1.2e18', '1.3e477', '1500')
+    """
+    if number < 100_000 or number == math.inf:
+        return f"{number:.0f}"
+    exponent, fraction = divmod(math.log10(number), 1)
+    return f"{10**fraction:.1f}e{exponent:.0f}"
+
+
+def foresee(steps: float, what: str) -> None:
+    """Refuse now if `steps` more would pass the budget."""
+    work = current()
+    if work.abandoned:
+        raise Abandoned
+    if steps > work.steps - work.spent:
+        if work.hurried:
+            raise Postponed
+        raise TooExpensiveError(
+            f"{what} needs about {magnitude(steps + int(work.spent))} steps of work, "
+            f"over the limit of {magnitude(work.steps)} (FECD_MAX_WORK)"
+        )
+
+
+def spend(steps: float, what: str) -> None:
+    foresee(steps, what)
+    current().spent += min(steps, 10**300)
+
+
+def reserve(size: int, what: str, advice: str = "") -> None:
+    """Refuse to go on if `size` bytes would pass the memory limit. Filling them is work too."""
+    work = current()
+    if size > work.memory:
+        raise TooExpensiveError(
+            f"{what} needs about {magnitude(size)} bytes of memory, "
+            f"over the limit of {work.memory} (FECD_MAX_MEMORY){advice and '; ' + advice}"
+        )
+    spend(size // 8, what)
+
+
+def may_block() -> None:
+    """Call before anything that may wait for a lock or a disk."""
+    if current().hurried:
+        raise Postponed
