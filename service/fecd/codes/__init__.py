@@ -1,0 +1,1 @@
+"""Codes: immutable objects that encode batches of messages, one a row."""

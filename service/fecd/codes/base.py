@@ -1,0 +1,116 @@
+"""What every code offers."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+
+from fecd.algebra import matrices
+from fecd.algebra.field import Field
+from fecd.algebra.matrices import LinearMap
+from fecd.codes import bit_maps
+from fecd.errors import InvalidCodeError
+from fecd.kernels.arrays import Bytes, Integers, Symbols, wide
+from fecd.kernels.bits import SPAN, BitMap
+from fecd.tables import table
+
+
+class Code(ABC):
+    def __init__(self, field: Field, n: int, k: int, distance: int | None = None) -> None:
+        self.field, self.n, self.k = field, n, k
+        self._distance = distance
+
+    @property
+    def distance(self) -> int | None:
+        """A proven lower bound on the minimum distance, which the default decoder reaches."""
+        return self._distance
+
+    @abstractmethod
+    def encode(self, messages: Symbols) -> Symbols: ...
+
+    @abstractmethod
+    def salvage(self, words: Symbols) -> Symbols:
+        """The messages of undecodable words: as received, or zeros if the code hides them."""
+
+
+class BlockCode(Code):
+    """Words of n symbols for messages of k."""
+
+    is_linear = True
+    message_positions: Integers | None = None
+    """Where each message symbol stands in the word, if the code is systematic."""
+    shortens_from_end = False
+    """Whether a short message lacks its last symbols rather than its first."""
+
+    @abstractmethod
+    def messages(self, codewords: Symbols) -> Symbols:
+        """The inverse of `encode`. For a linear code, it is linear on all words."""
+
+    def salvage(self, words: Symbols) -> Symbols:
+        if self.message_positions is None:
+            return self.field.zeros(len(words), self.k)
+        return words[:, self.message_positions]
+
+    @table
+    def generator_matrix(self) -> Symbols:
+        if not self.is_linear:
+            raise InvalidCodeError(
+                f"this code is not linear over {self.field}, so it has no matrix"
+            )
+        matrix = matrices.zeros(self.field, self.k, self.n)
+        matrix[:] = self.encode(matrices.identity(self.field, self.k))
+        return matrix
+
+    @table
+    def parity_check_matrix(self) -> Symbols:
+        return self._parity_checks()
+
+    def _parity_checks(self) -> Symbols:
+        return matrices.null_space(self.field, self.generator_matrix)
+
+    @table
+    def check_columns(self) -> Symbols:
+        """The parity-check matrix transposed, as the search kernels take it."""
+        return wide(self.parity_check_matrix.T)
+
+    @table
+    def syndromes(self) -> LinearMap:
+        return LinearMap(self.field, self.parity_check_matrix.T)
+
+    @table
+    def codebook(self) -> Symbols:
+        """Every codeword, in the order of its message."""
+        return wide(matrices.span(self.field, self.generator_matrix))
+
+    @property
+    def fits_bit_map(self) -> bool:
+        return self.field.q == 2 and self.is_linear and self.n <= SPAN
+
+    @table
+    def _bit_map(self) -> BitMap:
+        return bit_maps.encoder(self.generator_matrix)
+
+    def encode_packed(self, data: Bytes, count: int, stride: int) -> Bytes | None:
+        """Encode packed binary messages into words `stride` bits apart, if there is a fast way."""
+        if not self.fits_bit_map or stride != self.n:
+            return None
+        return self._bit_map.apply(data, count * stride // 8)[0]
+
+
+class FrameCode(Code):
+    """Encodes a message of any length as one frame; n and k only state its rate."""
+
+    frame: int | None = None
+    """The longest message in one frame."""
+    encodes_empty = False
+    """Whether an empty payload still makes a frame."""
+
+    @abstractmethod
+    def word_length(self, message_length: int) -> int:
+        """Never less for a longer message."""
+
+    def message_length(self, word_length: int) -> int | None:
+        """That of the longest message with this word length."""
+        length = bisect_right(range(word_length + 1), word_length, key=self.word_length) - 1
+        return length if length >= 0 and self.word_length(length) == word_length else None
+
+    def salvage(self, words: Symbols) -> Symbols:
+        return self.field.zeros(len(words), self.message_length(words.shape[1]) or 0)

@@ -1,0 +1,45 @@
+"""Tables that code several short binary blocks at a step, straight on packed bits."""
+
+import numpy as np
+
+from fecd.algebra.integers import from_digits
+from fecd.algebra.matrices import xor_span
+from fecd.kernels.arrays import Bytes, Counts, Words64
+from fecd.kernels.bits import SPAN, BitMap
+
+_MEND_INDEX_BITS = 12
+
+
+def _images(matrix: Bytes) -> Words64:
+    rows = np.pad(from_digits(matrix, 2).astype(np.uint64), (-len(matrix) % 8, 0))
+    return np.stack([xor_span(byte) for byte in rows.reshape(-1, 8)[::-1]])
+
+
+def _repeated(matrix: Bytes, blocks: int) -> Bytes:
+    return np.kron(np.eye(blocks, dtype=np.uint8), matrix).astype(np.uint8)
+
+
+def encoder(generator: Bytes) -> BitMap:
+    k, n = generator.shape
+    blocks = SPAN // n
+    return BitMap(blocks * k, blocks * n, _images(_repeated(generator, blocks)))
+
+
+def decoder(to_message: Bytes, to_syndrome: Bytes, corrections: Bytes, errors: Counts) -> BitMap:
+    """From the two linear maps of a word, and each syndrome's message correction and weight."""
+    (n, k), checks = to_message.shape, to_syndrome.shape[1]
+    blocks = SPAN // n
+    together = max(
+        count
+        for count in range(1, blocks + 1)
+        if blocks % count == 0 and (count == 1 or count * checks <= _MEND_INDEX_BITS)
+    )
+    single = from_digits(corrections, 2)
+    fix, weight, failed = np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.bool_)
+    for _ in range(together):
+        fix = (fix[:, None] << k | single).ravel()
+        weight = (weight[:, None] + np.maximum(errors, 0)).ravel()
+        failed = (failed[:, None] | (errors < 0)).ravel()
+    mends = fix.astype(np.uint64) << np.uint64(8) | (128 * failed + weight).astype(np.uint64)
+    images = _images(np.hstack([_repeated(to_syndrome, blocks), _repeated(to_message, blocks)]))
+    return BitMap(blocks * n, blocks * k, images, mends, together * checks, blocks // together)

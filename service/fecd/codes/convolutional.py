@@ -1,0 +1,209 @@
+"""Convolutional codes: any rate and alphabet, recursive, punctured, and three terminations."""
+
+import math
+from functools import reduce
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices, polynomials
+from fecd.algebra.integers import digits, from_digits
+from fecd.codes.base import FrameCode
+from fecd.codes.trellis import Trellis
+from fecd.errors import InvalidPayloadError, listing
+from fecd.kernels.arrays import Bytes, Counts, Integers, Mask, Symbols
+from fecd.kernels.trellis import shift_register
+
+Termination: TypeAlias = Literal["zero", "truncate", "tail_biting"]
+
+
+class ConvolutionalCode(FrameCode):
+    """With feedback f, the register takes w = u/f; so a recursive code has the words of the plain
+    code with the same generators, and differs only in which message each stands for.
+
+    `feedback` has bit d set where delay d is fed back; `puncture` has a row for each step of its
+    period, and `invert` a flag for each output.
+    """
+
+    def __init__(
+        self,
+        trellis: Trellis,
+        termination: Termination = "zero",
+        *,
+        feedback: int = 0,
+        invert: Bytes | None = None,
+        puncture: Mask | None = None,
+        frame: int | None = None,
+    ) -> None:
+        self.puncture = np.ones((1, trellis.n), np.bool_) if puncture is None else puncture
+        self._sent_before: list[int] = [0, *np.cumsum(self.puncture.sum(axis=1)).tolist()]
+        super().__init__(trellis.field, self._sent_before[-1], trellis.k * len(self.puncture))
+        self.trellis, self.termination, self.frame = trellis, termination, frame
+        self.feedback, self.invert = feedback, invert
+        self.is_punctured = not self.puncture.all()
+        self.is_register = trellis.field.q == 2 and trellis.k == 1
+        self.tail = trellis.memory if termination == "zero" else 0
+        self._sound_lengths: set[int] = set()
+
+    def word_length(self, message_length: int) -> int:
+        periods, steps = divmod(
+            -(-message_length // self.trellis.k) + self.tail, len(self.puncture)
+        )
+        return periods * self.n + self._sent_before[steps]
+
+    def _sent(self, width: int) -> Mask:
+        """Which of the first `width` outputs are sent."""
+        return np.tile(self.puncture.ravel(), -(-width // self.puncture.size))[:width]
+
+    def inverted(self, width: int) -> Bytes:
+        """Which of the first `width` outputs are inverted."""
+        assert self.invert is not None
+        return np.tile(self.invert, width // len(self.invert))
+
+    def unpunctured(self, values: Symbols, steps: int) -> Symbols:
+        """Rows with a place for every output of every step; those never sent hold zero."""
+        if not self.is_punctured:
+            return values
+        whole = np.zeros((len(values), steps * self.trellis.n), values.dtype)
+        for order, place in enumerate(np.flatnonzero(self.puncture)[: values.shape[1]]):
+            whole[:, place :: self.puncture.size] = values[:, order :: self.n]
+        return whole
+
+    def encode(self, messages: Symbols) -> Symbols:
+        self.check_length(messages.shape[1])
+        return self._encode(messages, self.feedback)
+
+    def path_words(self, inputs: Symbols) -> Symbols:
+        """The words sent when the registers themselves take these inputs."""
+        return self._encode(inputs, 0)
+
+    def path_messages(self, inputs: Symbols) -> Symbols:
+        """The messages that make the registers take these inputs."""
+        if not self.feedback:
+            return inputs
+        history = self._history(inputs)
+        delays = [d for d in range(self.trellis.memory + 1) if (self.feedback | 1) >> d & 1]
+        starts = [self.trellis.memory - delay for delay in delays]
+        return reduce(np.bitwise_xor, [history[:, s : s + inputs.shape[1]] for s in starts])
+
+    def _history(self, inputs: Symbols) -> Symbols:
+        """The inputs, after what the registers hold at the start."""
+        before = self.trellis.memory * self.trellis.k
+        if self.termination == "tail_biting":
+            return np.pad(inputs, ((0, 0), (before, 0)), mode="wrap")
+        return np.pad(inputs, ((0, 0), (before, 0)))
+
+    def _encode(self, messages: Symbols, feedback: int) -> Symbols:
+        if self.is_register:
+            states = self._start_states(messages, feedback)
+            words = self._shift(messages, states, feedback, messages.shape[1] + self.tail)
+        else:
+            words = self._convolve(messages)
+        if self.invert is not None:
+            words ^= self.inverted(words.shape[1])
+        return words.compress(self._sent(words.shape[1]), axis=1) if self.is_punctured else words
+
+    def _shift(self, messages: Bytes, states: Counts, feedback: int, steps: int) -> Bytes:
+        outputs = self.trellis.register_outputs
+        return shift_register(outputs, self.trellis.n, feedback, messages, states, steps)
+
+    def _convolve(self, messages: Symbols) -> Symbols:
+        trellis, field, count = self.trellis, self.field, len(messages)
+        k, memory = trellis.k, trellis.memory
+        whole_steps = np.pad(messages, ((0, 0), (0, -messages.shape[1] % k + self.tail * k)))
+        work.reserve(whole_steps.nbytes * (memory + 2), "convolutional encoding")
+        windows = np.lib.stride_tricks.sliding_window_view(
+            self._history(whole_steps), (memory + 1) * k, axis=1
+        )[:, ::k]
+        taps = trellis.taps[::-1].reshape(-1, trellis.n)
+        return matrices.product(field, windows.reshape(-1, len(taps)), taps).reshape(count, -1)
+
+    def _start_states(self, messages: Bytes, feedback: int) -> Counts:
+        states, memory = np.zeros(len(messages), np.int32), self.trellis.memory
+        if self.termination != "tail_biting" or not memory:
+            return states
+        length = messages.shape[1]
+        if not feedback:
+            return from_digits(messages[:, np.arange(-memory, 0) % length], 2).astype(np.int32)
+        # The end state is A s + z, where z is the end state from zero; solve s = A s + z.
+        self._shift(messages, states, feedback, length)
+        closing = matrices.inverse(self.field, self._circulation(length))
+        starts = matrices.product(self.field, self.field.array(digits(states, 2, memory)), closing)
+        return from_digits(starts, 2).astype(np.int32)
+
+    def _circulation(self, length: int) -> Symbols:
+        """I + A, where A moves the state of a recursive register through `length` zero inputs."""
+        field, memory = self.field, self.trellis.memory
+        step = np.eye(memory, k=-1, dtype=np.uint8)
+        step[:, -1] = digits(self.feedback >> 1, 2, memory)
+        power = identity = matrices.identity(field, memory)
+        for bit in f"{length:b}":
+            power = matrices.product(field, power, power)
+            if bit == "1":
+                power = matrices.product(field, power, step)
+        return field.add(power, identity)
+
+    def check_length(self, length: int) -> None:
+        """Refuse a frame length at which some message has no word of its own."""
+        if length in self._sound_lengths or not (fault := self._fault(length)):
+            if len(self._sound_lengths) < 64:
+                self._sound_lengths.add(length)
+            return
+        nearby = (range(length - 1, max(0, length - 9), -1), range(length + 1, length + 9))
+        sound = [next((n for n in side if not self._fault(n)), None) for side in nearby]
+        advice = (
+            listing(filter(None, sound)) if any(sound) else 'the "zero" termination unpunctured'
+        )
+        raise InvalidPayloadError(f"the payload: a frame of {length} symbols {fault}; use {advice}")
+
+    def _fault(self, length: int) -> str | None:
+        trellis, circular = self.trellis, self.termination == "tail_biting"
+        steps = -(-length // trellis.k)
+        recursive = circular and self.feedback
+        if recursive and matrices.rank(self.field, self._circulation(steps)) < trellis.memory:
+            return "cannot be tail-biting: with this feedback, no start state fits that length"
+        if self.termination == "zero" and not self.is_punctured:
+            return None
+        if self.is_injective(steps):
+            return None
+        return (
+            f"cannot be decoded: with termination {self.termination}, messages would share a word"
+        )
+
+    def is_injective(self, steps: int) -> bool:
+        """Whether distinct inputs of this many steps give distinct words."""
+        trellis, field = self.trellis, self.field
+        if self.termination == "tail_biting" and trellis.k == 1:
+            outputs = (polynomials.trim(taps) for taps in trellis.taps[::-1, 0].T)
+            common = reduce(lambda a, b: polynomials.gcd(field, a, b), outputs)
+            if len(np.trim_zeros(common, "b")) > 1:  # catastrophic, so the exact length matters
+                work.reserve(8 * steps, "checking the frame length")
+                if (
+                    len(polynomials.gcd(field, polynomials.cyclic_modulus(field, steps), common))
+                    > 1
+                ):
+                    return False
+            if not self.is_punctured:
+                return True
+        # Otherwise only the ends of a long frame matter, so a shorter one in phase stands for it.
+        period = len(self.puncture)
+        enough = 4 * (trellis.degree + period)
+        cycle = math.lcm(period, 12) if self.termination == "tail_biting" else period
+        size = trellis.k * (steps if steps <= enough else enough + (steps - enough) % cycle)
+        units = matrices.identity(field, size)
+        words = field.subtract(self.path_words(units), self.path_words(field.zeros(1, size)))
+        return matrices.rank(field, words) == size
+
+    def salvage(self, words: Symbols) -> Symbols:
+        messages, trellis = super().salvage(words), self.trellis
+        if self.is_register and (plain := self._systematic_outputs()).size:
+            whole = self.unpunctured(words, messages.shape[1] + self.tail)
+            messages = whole[:, plain[0] :: trellis.n][:, : messages.shape[1]]
+        return messages
+
+    def _systematic_outputs(self) -> Integers:
+        plain = from_digits(self.trellis.taps[::-1, 0].T, 2) == self.feedback | 1
+        if self.invert is not None:
+            plain &= self.invert == 0
+        return np.flatnonzero(plain & self.puncture.all(axis=0))

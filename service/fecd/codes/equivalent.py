@@ -1,0 +1,86 @@
+"""The same code under another convention: its order reversed, or its symbols in another basis."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from fecd.algebra.integers import from_digits
+from fecd.codes.base import BlockCode
+from fecd.kernels.arrays import Symbols
+
+
+class EquivalentCode(BlockCode):
+    """Messages and words alike pass to the base code through one invertible map."""
+
+    def __init__(self, base: BlockCode) -> None:
+        super().__init__(base.field, base.n, base.k)
+        self.base = base
+
+    @property
+    def distance(self) -> int | None:
+        return self.base.distance
+
+    @abstractmethod
+    def to_base(self, symbols: Symbols) -> Symbols: ...
+
+    @abstractmethod
+    def from_base(self, symbols: Symbols) -> Symbols: ...
+
+    def encode(self, messages: Symbols) -> Symbols:
+        return self.from_base(self.base.encode(self.to_base(messages)))
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        return self.from_base(self.base.messages(self.to_base(codewords)))
+
+
+class ReversedCode(EquivalentCode):
+    """Lowest coefficient first."""
+
+    shortens_from_end = True
+
+    def __init__(self, base: BlockCode) -> None:
+        super().__init__(base)
+        self.is_linear = base.is_linear
+        if base.message_positions is not None:
+            self.message_positions = base.n - 1 - base.message_positions[::-1]
+
+    def to_base(self, symbols: Symbols) -> Symbols:
+        return symbols[:, ::-1]
+
+    from_base = to_base
+
+    def _parity_checks(self) -> Symbols:
+        return self.base.parity_check_matrix[:, ::-1]
+
+
+class DualBasisCode(EquivalentCode):
+    """Bytes as CCSDS sends them: bit j of x, from the top, is Tr(x alpha^(117 j)).
+
+    The map is linear over GF(2) only, so the result is not a linear code over GF(256).
+    """
+
+    is_linear = False
+
+    def __init__(self, base: BlockCode) -> None:
+        super().__init__(base)
+        self.message_positions = base.message_positions
+        field = base.field
+        products = field.multiply(np.arange(256)[:, None], field.exp(117 * np.arange(8)))
+        dual = field.array(from_digits(field.trace(products), 2))
+        self._to_dual, self._from_dual = dual.tobytes(), field.array(np.argsort(dual)).tobytes()
+
+    @staticmethod
+    def _translate(symbols: Symbols, mapping: bytes) -> Symbols:
+        translated = bytearray(symbols.tobytes()).translate(mapping)
+        return np.frombuffer(translated, np.uint8).reshape(symbols.shape)
+
+    def to_base(self, symbols: Symbols) -> Symbols:
+        return self._translate(symbols, self._from_dual)
+
+    def from_base(self, symbols: Symbols) -> Symbols:
+        return self._translate(symbols, self._to_dual)
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        if self.message_positions is None:
+            return super().messages(codewords)
+        return self.base.messages(codewords)

@@ -1,0 +1,35 @@
+"""A code with one more symbol, which makes the sum of each word zero."""
+
+import numpy as np
+
+from fecd.codes.base import BlockCode
+from fecd.kernels.arrays import Symbols
+
+
+class ExtendedCode(BlockCode):
+    def __init__(self, base: BlockCode, distance: int | None = None) -> None:
+        super().__init__(base.field, base.n + 1, base.k, distance)
+        self.base = base
+        self.is_linear = base.is_linear
+        self.message_positions = base.message_positions
+        self.shortens_from_end = base.shortens_from_end
+
+    @property
+    def distance(self) -> int | None:
+        if self._distance or not (distance := self.base.distance):
+            return self._distance
+        return distance + distance % 2 if self.field.q == 2 else distance
+
+    def extend(self, words: Symbols) -> Symbols:
+        return np.column_stack([words, self.field.negate(self.field.sum(words))])
+
+    def encode(self, messages: Symbols) -> Symbols:
+        return self.extend(self.base.encode(messages))
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        return self.base.messages(codewords[:, :-1])
+
+    def _parity_checks(self) -> Symbols:
+        checks = np.pad(self.base.parity_check_matrix, ((0, 1), (0, 1)))
+        checks[-1] = 1
+        return checks

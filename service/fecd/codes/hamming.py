@@ -1,0 +1,32 @@
+"""Hamming codes: q-ary, shortened, extended and positional."""
+
+import itertools
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.field import Field
+from fecd.algebra.integers import digits
+from fecd.codes.linear import SystematicCode
+
+
+def redundancy(q: int, k: int) -> int:
+    """The fewest check symbols that protect k message symbols.
+
+    >>> redundancy(2, 4), redundancy(2, 5), redundancy(3, 10)
+    (3, 4, 3)
+    """
+    return next(r for r in itertools.count(2) if (q**r - 1) // (q - 1) - r >= k)
+
+
+def hamming(field: Field, k: int, *, extended: bool, positional: bool) -> SystematicCode:
+    """Message symbol i is checked by the i-th vector of weight 2 or more that leads with a 1."""
+    q, r = field.q, redundancy(field.q, k)
+    work.reserve(24 * k * r, "the Hamming code's matrix")
+    leading_one = [np.arange(q**e + 1, min(2 * q**e, q**e + 1 + k)) for e in range(1, r)]
+    numbers = np.concatenate(leading_one)[:k]
+    columns = field.array(digits(numbers, q, r))
+    parity = field.negate(columns[:, ::-1] if positional else columns)
+    if extended:
+        parity = np.column_stack([parity, field.sum(parity) ^ 1])
+    return SystematicCode(field, parity, numbers - 1 if positional else None, 3 + extended)

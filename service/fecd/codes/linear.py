@@ -1,0 +1,134 @@
+"""Linear codes given by a matrix."""
+
+import numpy as np
+
+from fecd.algebra import matrices
+from fecd.algebra.field import Field
+from fecd.algebra.matrices import LinearMap
+from fecd.codes.base import BlockCode
+from fecd.codes.distance import distance_bounds
+from fecd.errors import InvalidCodeError
+from fecd.kernels.arrays import Integers, Symbols
+from fecd.tables import table
+
+
+class LinearCode(BlockCode):
+    """A code that searches for its own minimum distance, unless theory has supplied it."""
+
+    known_distance = 1
+    """A lower bound from which that search may start."""
+
+    @property
+    def distance(self) -> int | None:
+        return self._distance or self._searched_distance
+
+    @table
+    def _searched_distance(self) -> int:
+        return distance_bounds(self, known=self.known_distance).lower
+
+
+def _selector(positions: Integers) -> slice | Integers:
+    """A slice where one will do: it copies far faster than a list of positions."""
+    if len(positions) and np.all(np.diff(positions) == 1):
+        return slice(positions[0], positions[-1] + 1)
+    return positions
+
+
+class SystematicCode(LinearCode):
+    """The message stands at `positions` (first, by default) and its product with P at the others."""
+
+    message_positions: Integers
+
+    def __init__(
+        self,
+        field: Field,
+        parity: Symbols,
+        positions: Integers | None = None,
+        distance: int | None = None,
+    ) -> None:
+        k, checks = parity.shape
+        super().__init__(field, k + checks, k, distance)
+        self.message_positions = np.arange(k) if positions is None else positions
+        self._parity = parity
+        self._to_checks = LinearMap(field, parity)
+        self._message = _selector(self.message_positions)
+        self._checks = _selector(matrices.complement(self.message_positions, self.n))
+
+    def encode(self, messages: Symbols) -> Symbols:
+        words = np.empty((len(messages), self.n), self.field.dtype)
+        words[:, self._message] = messages
+        words[:, self._checks] = self._to_checks(messages)
+        return words
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        return codewords[:, self._message]
+
+    def _parity_checks(self) -> Symbols:
+        checks = matrices.zeros(self.field, self.n - self.k, self.n)
+        checks[:, self._message] = self.field.negate(self._parity.T)
+        checks[:, self._checks] = matrices.identity(self.field, self.n - self.k)
+        return checks
+
+
+class MatrixCode(LinearCode):
+    """Encodes uG, for a G of full rank."""
+
+    def __init__(self, field: Field, generator: Symbols, distance: int | None = None) -> None:
+        k, n = generator.shape
+        super().__init__(field, n, k, distance)
+        _, self._pivots = matrices.row_reduce(field, generator)
+        if len(self._pivots) < k:
+            _, independent = matrices.row_reduce(field, generator.T)
+            raise InvalidCodeError(
+                f"generator_matrix: row {matrices.complement(independent, k)[0]} is a combination "
+                f"of earlier rows (the rank is {len(self._pivots)}, not {k}), so two messages "
+                "would share a codeword; remove the dependent rows"
+            )
+        self._to_words = LinearMap(field, generator)
+        self._to_messages = LinearMap(field, matrices.inverse(field, generator[:, self._pivots]))
+
+    def encode(self, messages: Symbols) -> Symbols:
+        return self._to_words(messages)
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        return self._to_messages(codewords[:, self._pivots])
+
+
+def from_generator(field: Field, generator: Symbols, distance: int | None = None) -> LinearCode:
+    """The code that encodes uG; it is systematic if G holds the identity's columns anywhere."""
+    units = (generator == 1) & (np.count_nonzero(generator, axis=0) == 1)
+    if not units.any(axis=1).all():
+        return MatrixCode(field, generator, distance)
+    positions = units.argmax(axis=1)
+    parity = generator[:, matrices.complement(positions, generator.shape[1])]
+    return SystematicCode(field, parity, positions, distance)
+
+
+def systematic_parts(field: Field, checks: Symbols) -> tuple[Symbols, Integers]:
+    """P and the message positions of the reduced row echelon basis of the code with these checks.
+
+    Its pivots are the first information set, whose complement is the last basis among H's columns.
+    """
+    n = checks.shape[1]
+    reduced, pivots = matrices.row_reduce(field, checks[:, ::-1])
+    if len(pivots) == n:
+        raise InvalidCodeError(
+            f"parity_check_matrix: its rank is {n}, the whole length, so only the zero word passes "
+            "and no message fits; remove a check"
+        )
+    positions = matrices.complement(n - 1 - pivots, n)
+    return field.negate(reduced[::-1, n - 1 - positions].T), positions
+
+
+def from_parity_checks(
+    field: Field, checks: Symbols, distance: int | None = None
+) -> SystematicCode:
+    return SystematicCode(field, *systematic_parts(field, checks), distance)
+
+
+def repetition(field: Field, n: int) -> SystematicCode:
+    return SystematicCode(field, np.ones((1, n - 1), field.dtype), distance=n)
+
+
+def single_parity(field: Field, n: int) -> SystematicCode:
+    return SystematicCode(field, np.full((n - 1, 1), field.p - 1, field.dtype), distance=2)

@@ -1,0 +1,93 @@
+"""Codes whose words are the multiples of a generator polynomial, highest coefficient first."""
+
+import numpy as np
+
+from fecd.algebra import matrices
+from fecd.algebra.divider import Divider
+from fecd.algebra.field import Field
+from fecd.codes.alternant import AlgebraicCode, Alternant
+from fecd.kernels import linear
+from fecd.kernels.arrays import Bytes, Symbols
+from fecd.kernels.bits import Runs, byte_count, copy_bits
+
+
+class PolynomialCode(AlgebraicCode):
+    """Systematic encoding appends the checks that make m(x) x^r a multiple; the other sends mg."""
+
+    def __init__(
+        self,
+        field: Field,
+        n: int,
+        generator: Symbols,
+        *,
+        systematic: bool = True,
+        distance: int | None = None,
+        alternant: Alternant | None = None,
+    ) -> None:
+        super().__init__(field, n, n - len(generator) + 1, distance)
+        self.generator, self.alternant = generator, alternant
+        self.message_positions = np.arange(self.k) if systematic else None
+        self._divider = Divider(field, generator)
+        self.has_packed_form = field.q == 2 and systematic and self._divider.is_tabled
+
+    def encode(self, messages: Symbols) -> Symbols:
+        if self.message_positions is None:
+            return linear.polynomial_product(self.field.tables, messages, self.generator)
+        words = np.empty((len(messages), self.n), self.field.dtype)
+        words[:, : self.k], words[:, self.k :] = messages, 0
+        self._divider.add_checks(messages, words[:, self.k :])
+        return words
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        if self.message_positions is None:
+            return linear.polynomial_division(self.field.tables, codewords, self.generator)[0]
+        return codewords[:, : self.k]
+
+    @property
+    def residue_length(self) -> int:
+        return self.n - self.k
+
+    def residues(self, words: Symbols) -> Symbols:
+        """The remainders modulo the generator, negated twice over."""
+        negated = np.array(self.field.negate(words[:, self.k :]), order="C")
+        self._divider.add_checks(words[:, : self.k], negated)
+        return self.field.negate(negated)
+
+    def _parity_checks(self) -> Symbols:
+        """The power series of 1/g obeys the recurrence g, so its shifts are orthogonal to the code."""
+        checks = matrices.zeros(self.field, self.n - self.k, self.n)
+        unit = self.field.zeros(1, self.n + len(checks))
+        unit[0, 0] = 1
+        series = linear.polynomial_division(self.field.tables, unit, self.generator)[0][0]
+        for shift, row in enumerate(checks):
+            row[: self.n - shift] = series[::-1][shift:]
+        return checks
+
+    def message_rows(self, data: Bytes, count: int, stride: int) -> Bytes:
+        """Packed messages that start `stride` bits apart, as fresh right-aligned rows of bytes."""
+        rows = np.zeros((count, byte_count(self.k)), np.uint8)
+        target = Runs(rows.reshape(-1), -self.k % 8, 8 * rows.shape[1])
+        copy_bits(Runs(data, 0, stride), target, self.k, count)
+        return rows
+
+    def packed_residues(self, data: Bytes, stride: int, message_rows: Bytes) -> Symbols:
+        """The `residues` of packed words."""
+        rows = np.zeros((len(message_rows), self._divider.size), np.uint8)
+        target = Runs(rows.reshape(-1), 0, 8 * rows.shape[1])
+        copy_bits(Runs(data, self.k, stride), target, self.residue_length, len(rows))
+        self._divider.add_packed_checks(message_rows, rows)
+        return np.unpackbits(rows).reshape(len(rows), -1)[:, : self.residue_length]
+
+    def encode_packed(self, data: Bytes, count: int, stride: int) -> Bytes | None:
+        mapped = super().encode_packed(data, count, stride)
+        if mapped is not None or not self.has_packed_form:
+            return mapped
+        k = self.k
+        messages = self.message_rows(data, count, k) if k % 8 else data.reshape(count, -1)
+        checks = np.zeros((count, self._divider.size), np.uint8)
+        self._divider.add_packed_checks(messages, checks)
+        words = np.zeros(count * stride // 8, np.uint8)
+        copy_bits(Runs(data, 0, k), Runs(words, 0, stride), k, count)
+        source = Runs(checks.reshape(-1), 0, 8 * checks.shape[1])
+        copy_bits(source, Runs(words, k, stride), self.n - k, count)
+        return words

@@ -1,0 +1,70 @@
+"""The state machine of a convolutional encoder."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.algebra.field import Field
+from fecd.algebra.integers import digits, from_digits
+from fecd.errors import TooExpensiveError
+from fecd.kernels.arrays import Bytes, Symbols, wide
+from fecd.kernels.trellis import MIN_BINARY_STATES, Branches
+from fecd.tables import table
+
+MAX_BRANCHES = 1 << 20
+_MAX_FAN = 1 << 16
+
+
+def check_size(q: int, inputs: int, degree: int) -> None:
+    if q ** min(inputs + degree, 64) > MAX_BRANCHES or q ** min(inputs, 64) > _MAX_FAN:
+        raise TooExpensiveError(
+            f"the trellis has {q}^{degree} states with {q}^{inputs} branches each, over the "
+            "limit of 2^20 branches in all (constraint_length 20) and 2^16 a state"
+        )
+
+
+class Trellis:
+    """Input i feeds a register of its own degree; `taps[d, i, j]` joins its delay d to output j.
+
+    A state lists the registers in order, each with its newest symbol last, as base-q digits.
+    """
+
+    def __init__(self, field: Field, taps: Symbols, degrees: list[int]) -> None:
+        self.field, self.taps, self.degrees = field, taps, degrees
+        self.k: int = taps.shape[1]
+        self.n: int = taps.shape[2]
+        self.memory, self.degree = max(degrees), sum(degrees)
+        check_size(field.q, self.k, self.degree)
+        self.states: int = field.q**self.degree
+
+    @table
+    def branches(self) -> Branches:
+        q, fan = self.field.q, self.field.q**self.k
+        count = self.states * fan
+        work.reserve(count * (24 * (self.degree + self.k) + 8 * self.n), "the trellis")
+        # A branch is the content of all the registers with their new inputs shifted in.
+        contents = digits(np.arange(count), q, self.degree + self.k)
+        newest = np.cumsum(np.array(self.degrees) + 1) - 1
+        oldest = newest - self.degrees
+        origins = from_digits(np.delete(contents, newest, axis=1), q)
+        targets = from_digits(np.delete(contents, oldest, axis=1), q)
+        taps = np.concatenate([self.taps[d::-1, i] for i, d in enumerate(self.degrees)])
+        sent = matrices.product(self.field, self.field.array(contents), taps)
+        outputs, labels = np.unique(sent, axis=0, return_inverse=True)
+        order = np.argsort(targets, kind="stable").reshape(self.states, fan)
+        columns = origins, from_digits(contents[:, newest], q), labels.ravel()
+        into, inputs, labelled = (column[order].astype(np.int32) for column in columns)
+        return Branches(into, inputs, labelled, wide(outputs))
+
+    @table
+    def register_outputs(self) -> Bytes:
+        """For one binary input: what each content of the register sends, in rows of 8 or more."""
+        work.reserve(4 * self.states * max(self.n, 8), "the encoder's table")
+        return matrices.xor_span(np.pad(self.taps[::-1, 0], ((0, 0), (0, max(0, 8 - self.n)))))
+
+    @table
+    def butterfly_labels(self) -> Bytes:
+        """The same, as `viterbi_binary` takes it."""
+        labels = from_digits(self.register_outputs[:, self.n - 1 :: -1], 2).astype(np.uint8)
+        padded = np.resize(labels, 2 * max(self.states, MIN_BINARY_STATES))
+        return np.ascontiguousarray(padded.reshape(-1, 2).T).reshape(4, -1)

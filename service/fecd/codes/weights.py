@@ -1,0 +1,85 @@
+"""Counting codewords by weight."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.algebra.field import Field
+from fecd.codes.base import BlockCode
+from fecd.kernels import linear, search
+from fecd.kernels.arrays import Symbols, Words64
+
+_STEPS_PER_CALL = 1 << 26
+
+
+def planes(field: Field) -> int:
+    return field.order.bit_length()
+
+
+def packed_width(field: Field, length: int) -> int:
+    return -(-length // 64) * planes(field)
+
+
+def bit_planes(field: Field, words: Symbols) -> Words64:
+    """Words in the form that `pair_distances` compares."""
+    split = [linear.pack_rows((words >> bit & 1).astype(np.uint8)) for bit in range(planes(field))]
+    return np.stack(split, axis=2).reshape(len(words), packed_width(field, words.shape[1]))
+
+
+def pair_distances(field: Field, left: Words64, right: Words64) -> Words64:
+    """How many pairs lie at each distance, counted in parts so that the job can be abandoned."""
+    parts = np.array_split(left, 1 + len(left) * right.size // _STEPS_PER_CALL)
+    counts: Words64 = np.sum([search.count_weights(p, right, planes(field)) for p in parts], axis=0)
+    return counts
+
+
+def enumeration_steps(code: BlockCode) -> int:
+    """The cost of `weight_counts`, which walks the smaller of the code and its dual."""
+    dimension = min(code.k, code.n - code.k)
+    if dimension > 256:
+        return 1 << 256
+    half: int = code.field.q ** -(-dimension // 2)
+    words: int = code.field.q**dimension
+    return words * packed_width(code.field, code.n) + 20 * half * code.n
+
+
+def _enumerate(field: Field, basis: Symbols) -> list[int]:
+    """Every word of the span is a difference of words from the spans of the basis's halves."""
+    left, right = (bit_planes(field, matrices.span(field, h)) for h in np.array_split(basis, 2))
+    return [int(count) for count in pair_distances(field, left, right)[: basis.shape[1] + 1]]
+
+
+def krawtchouk(q: int, n: int, points: list[int]) -> Iterator[list[int]]:
+    """The values of K_0, K_1, ... K_n at the points, by their three-term recurrence."""
+    before, now = [0] * len(points), [1] * len(points)
+    for j in range(n + 1):
+        yield now
+        work.spend(len(points) * (300 + j * q.bit_length() // 4), "the MacWilliams transform")
+        lead, lag = (n - j) * (q - 1) + j, (q - 1) * (n - j + 1)
+        following = [
+            ((lead - q * x) * value - lag * earlier) // (j + 1)
+            for x, value, earlier in zip(points, now, before, strict=True)
+        ]
+        before, now = now, following
+
+
+def macwilliams(q: int, dual_counts: list[int]) -> Iterator[int]:
+    """The weight distribution from that of the dual, lightest first.
+
+    >>> list(macwilliams(2, [1, 0, 0, 0, 7, 0, 0, 0]))
+    [1, 0, 0, 7, 7, 0, 0, 1]
+    """
+    weights = [weight for weight, count in enumerate(dual_counts) if count]
+    size = sum(dual_counts)
+    for values in krawtchouk(q, len(dual_counts) - 1, weights):
+        yield sum(dual_counts[w] * value for w, value in zip(weights, values, strict=True)) // size
+
+
+def weight_counts(code: BlockCode) -> Iterator[int]:
+    """The number of codewords of weight 0, 1, ... n."""
+    work.foresee(enumeration_steps(code), "the weight distribution")
+    if code.k <= code.n - code.k:
+        return iter(_enumerate(code.field, code.generator_matrix))
+    return macwilliams(code.field.q, _enumerate(code.field, code.parity_check_matrix))

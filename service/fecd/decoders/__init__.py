@@ -1,0 +1,1 @@
+"""Decoders: immutable objects that correct batches of words, one a row."""

@@ -1,0 +1,79 @@
+"""Decoders that hand a code's words to a decoder of the code that it was built from."""
+
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from fecd.codes.base import Code
+from fecd.codes.equivalent import EquivalentCode, ReversedCode
+from fecd.codes.extended import ExtendedCode
+from fecd.codes.shortened import ShortenedCode, spread
+from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+
+C = TypeVar("C", bound=Code)
+
+
+class Adapter(Decoder, Generic[C]):
+    def __init__(self, code: C, inner: Decoder) -> None:
+        self.code, self.inner = code, inner
+        self.name, self.distance = inner.name, inner.distance
+        self.uses_soft, self.is_practical = inner.uses_soft, inner.is_practical
+
+
+class EquivalentDecoder(Adapter[EquivalentCode]):
+    def decode(self, received: Received) -> Decoded:
+        if isinstance(self.code, ReversedCode):
+            received = received.rearranged(self.code.to_base)
+        else:
+            received = replace(received, symbols=self.code.to_base(received.symbols), soft=None)
+        decoded = self.inner.decode(received)
+        return replace(decoded, words=self.code.from_base(decoded.words), messages=None)
+
+
+class ShortenedDecoder(Adapter[ShortenedCode]):
+    """The missing symbols are sure zeros, so a correction among them fails the word."""
+
+    def decode(self, received: Received) -> Decoded:
+        kept, n, width = self.code.kept, self.code.base.n, self.code.field.bits
+        soft, erased = received.soft if self.uses_soft else None, received.erased
+        if soft is not None:
+            sure = min(4 * float(np.abs(soft.astype(np.float32)).max()), 1e30) or 1
+            bits = (kept[:, None] * width + np.arange(width)).ravel()
+            soft = spread(soft.astype(np.float32), bits, n * width, sure)
+        erased = None if erased is None else spread(erased, kept, n)
+        symbols = spread(received.symbols, kept, n)
+        decoded = self.inner.decode(replace(received, symbols=symbols, erased=erased, soft=soft))
+        words = decoded.words[:, kept]
+        if np.count_nonzero(decoded.words) != np.count_nonzero(words):
+            decoded.errors[np.delete(decoded.words, kept, axis=1).any(axis=1)] = FAILED
+        return replace(decoded, words=words, messages=None)
+
+
+class ExtendedDecoder(Adapter[ExtendedCode]):
+    """Decode without the last symbol, then hold the whole word to the extended code's radius."""
+
+    def __init__(self, code: ExtendedCode, inner: Decoder) -> None:
+        super().__init__(code, inner)
+        self._gains = code.field.q == 2 and bool(inner.distance and inner.distance % 2)
+        if inner.distance:
+            self.distance = inner.distance + self._gains
+
+    def _attempt(self, received: Received, without_last: Received) -> Decoded:
+        found = self.inner.decode(without_last)
+        decoded = Decoded.compare(received, self.code.extend(found.words), found.failed)
+        return decoded if self.distance is None else decoded.within(received, self.distance)
+
+    def decode(self, received: Received) -> Decoded:
+        inner = received.rearranged(lambda array: array[:, :-1])
+        decoded = self._attempt(received, inner)
+        if not self._gains or inner.erased is None:
+            return decoded
+        # The extra distance is worth one more erasure, which the inner decoder must be told.
+        for guess in (0, 1):
+            rows = np.flatnonzero(decoded.failed & inner.erased.any(axis=1))
+            symbols, erased = inner.symbols[rows], inner.erased[rows]
+            first = np.arange(len(rows)), erased.argmax(axis=1)
+            symbols[first], erased[first] = guess, False
+            decoded.update(rows, self._attempt(received.rows(rows), Received(symbols, erased)))
+        return decoded

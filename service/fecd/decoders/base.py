@@ -1,0 +1,127 @@
+"""What every decoder takes and gives."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fecd.algebra.field import Field
+from fecd.kernels import bits, search
+from fecd.kernels.arrays import Bytes, Counts, Integers, Mask, Soft, Symbols
+
+FAILED = -1
+
+
+@dataclass(frozen=True, slots=True)
+class Received:
+    """Words as they arrived. `soft`, if given, has a value for each bit of `symbols`."""
+
+    symbols: Symbols
+    erased: Mask | None = None
+    soft: Soft | None = None
+
+    @classmethod
+    def from_soft(cls, field: Field, soft: Soft) -> "Received":
+        """Hard decisions are the signs; a symbol with a bit of value zero is erased."""
+        symbols: Symbols = (soft < 0).view(np.uint8)
+        erased = None if np.count_nonzero(soft) == soft.size else soft == 0
+        if field.bits > 1:
+            count = soft.size // field.bits
+            symbols = bits.unpack(np.packbits(symbols), field.bits, count).reshape(len(soft), -1)
+            if erased is not None:
+                erased = erased.reshape(*symbols.shape, field.bits).any(axis=2)
+        return cls(symbols, erased, soft)
+
+    def rearranged(self, move: Callable[[Any], Any]) -> "Received":
+        """After the same change to the first two axes of everything."""
+        symbols, soft = move(self.symbols), self.soft
+        if soft is not None:
+            width = soft.shape[1] // self.symbols.shape[1]
+            soft = move(soft.reshape(*self.symbols.shape, width))
+            soft = soft.reshape(len(symbols), symbols.shape[1] * width)
+        erased = None if self.erased is None else move(self.erased)
+        return replace(self, symbols=symbols, erased=erased, soft=soft)
+
+    def rows(self, chosen: Mask | Integers) -> "Received":
+        return self.rearranged(lambda array: array[chosen])
+
+    def erasing(self, mask: Mask) -> "Received":
+        """With these symbols erased as well."""
+        soft = self.soft
+        if soft is not None:
+            soft = soft * ~np.repeat(mask, soft.shape[1] // mask.shape[1], axis=1)
+        return replace(self, erased=mask if self.erased is None else mask | self.erased, soft=soft)
+
+    @property
+    def erasure_counts(self) -> Counts:
+        if self.erased is None:
+            return np.zeros(len(self.symbols), np.int32)
+        flags = self.erased.view(np.uint8)
+        return search.distances(flags, np.zeros_like(flags))
+
+    def signs(self) -> Soft:
+        """For binary words: the soft values, or else 1, -1 and 0 for zero, one and erased."""
+        if self.soft is not None:
+            return self.soft
+        signs = 1 - 2 * self.symbols.view(np.int8)
+        return np.asarray(signs if self.erased is None else signs * ~self.erased, np.int8)
+
+
+@dataclass(slots=True)
+class Decoded:
+    """Codewords, and for each the symbols changed outside its erasures, or FAILED.
+
+    The words of failed rows mean nothing. `messages` is set only by a decoder that has them anyway.
+    """
+
+    words: Symbols
+    errors: Counts
+    messages: Symbols | None = None
+
+    @classmethod
+    def compare(cls, received: Received, words: Symbols, failed: Mask | None = None) -> "Decoded":
+        errors = search.distances(words, received.symbols, received.erased)
+        if failed is not None:
+            errors[failed] = FAILED
+        return cls(words, errors)
+
+    @property
+    def failed(self) -> Mask:
+        return self.errors < 0
+
+    def within(self, received: Received, distance: int) -> "Decoded":
+        """Fail each word unless its e errors and s erasures have 2e + s < distance."""
+        self.errors[2 * self.errors + received.erasure_counts >= distance] = FAILED
+        return self
+
+    def update(self, rows: Integers, other: "Decoded") -> None:
+        """Take from `other`, which holds these rows, those that it decoded."""
+        good = ~other.failed
+        self.words[rows[good]], self.errors[rows[good]] = other.words[good], other.errors[good]
+        self.messages = None
+
+
+class Decoder(ABC):
+    name: str
+    distance: int | None = None
+    """For a bounded decoder: it succeeds exactly when e errors and s erasures have 2e + s < this."""
+    uses_soft = False
+    is_practical = True
+    """Whether it is cheap enough to advertise. One that is not may still be asked for by name."""
+
+    @property
+    def radius(self) -> int | None:
+        """The most errors that it will correct, or None if it makes its best effort."""
+        return None if self.distance is None else (self.distance - 1) // 2
+
+    @abstractmethod
+    def decode(self, received: Received) -> Decoded: ...
+
+    def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
+        """The packed messages of packed binary words `stride` bits apart, and their total errors.
+
+        None if there is no fast way, or if any word fails; `decode` then has the details.
+        """
+        return None

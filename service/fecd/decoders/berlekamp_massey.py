@@ -1,0 +1,77 @@
+"""Errors-and-erasures decoding of alternant codes: Berlekamp-Massey, Chien and Forney."""
+
+import numpy as np
+
+from fecd.codes.alternant import AlgebraicCode, Alternant
+from fecd.codes.polynomial import PolynomialCode
+from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+from fecd.kernels import alternant as kernel
+from fecd.kernels.arrays import Bytes, wide
+from fecd.kernels.bits import Runs, copy_bits
+from fecd.tables import table
+
+
+def kernel_tables(structure: Alternant, residue_length: int) -> kernel.AlternantTables:
+    extension, locators, checks = structure.extension, structure.locators, structure.checks
+    large, is_subfield = extension.large, extension.small is not extension.large
+    places = np.zeros(large.q, np.int32)
+    places[locators] = np.arange(1, len(locators) + 1)
+    tables = kernel.AlternantTables(
+        wide(locators),
+        wide(structure.multipliers),
+        places,
+        wide(extension.embed) if is_subfield else None,
+        extension.project if is_subfield else None,
+        checks,
+        squares=extension.small.q == 2
+        and np.array_equal(locators, structure.multipliers)
+        and bool(locators.all()),
+    )
+    if is_subfield or not 0 < large.bits <= 8 or not locators.all() or not checks:
+        return tables
+    tail = slice(len(locators) - residue_length, None)
+    powers = large.power(locators[tail, None], np.arange(checks))
+    return tables._replace(
+        products=large.nibble_products,
+        syndromes=kernel.split_nibbles(large.multiply(structure.multipliers[tail, None], powers)),
+        powers=kernel.split_nibbles(large.power(locators, -np.arange(checks + 1)[:, None])),
+    )
+
+
+class BerlekampMassey(Decoder):
+    name = "berlekamp_massey"
+
+    def __init__(self, code: AlgebraicCode, structure: Alternant) -> None:
+        self._code, self._structure = code, structure
+        self._field = structure.extension.large.tables
+        self.distance = structure.checks + 1
+
+    @table
+    def _tables(self) -> kernel.AlternantTables:
+        return kernel_tables(self._structure, self._code.residue_length)
+
+    def decode(self, received: Received) -> Decoded:
+        code, words = self._code, received.symbols.copy(order="C")
+        residues = code.residues(words)
+        errors = kernel.correct(self._field, self._tables, residues, words, received.erased)
+        if not code.is_whole_alternant:
+            errors[code.residues(words).any(axis=1)] = FAILED
+        return Decoded(words, errors)
+
+    def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
+        code = self._code
+        if not (isinstance(code, PolynomialCode) and code.has_packed_form):
+            return None
+        if not code.is_whole_alternant or self._tables.products is not None:
+            return None
+        rows, lead = code.message_rows(data, count, stride), -code.k % 8
+        residues = code.packed_residues(data, stride, rows)
+        errors = kernel.correct(self._field, self._tables, residues, rows, packed_lead=lead)
+        if errors.min() < 0:
+            return None
+        messages = rows.reshape(-1)
+        if lead:
+            source = Runs(messages, lead, 8 * rows.shape[1])
+            messages = np.zeros(count * code.k // 8, np.uint8)
+            copy_bits(source, Runs(messages, 0, code.k), code.k, count)
+        return messages, int(errors.sum())

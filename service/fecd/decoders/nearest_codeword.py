@@ -1,0 +1,24 @@
+"""Decoding a code with few words by comparing them all."""
+
+from fecd.codes.base import BlockCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.kernels import search
+
+_PRACTICAL_SYMBOLS = 1 << 23
+
+
+class NearestCodeword(Decoder):
+    """Bounded by `distance`, or complete without one."""
+
+    def __init__(self, code: BlockCode, distance: int | None) -> None:
+        self.name = "nearest_codeword" if distance else "complete"
+        self._code, self.distance = code, distance
+        symbols: int = code.field.q ** min(code.k, 64) * code.n
+        self.steps = symbols // 4
+        self.is_practical = symbols <= _PRACTICAL_SYMBOLS
+
+    def decode(self, received: Received) -> Decoded:
+        codebook = self._code.codebook
+        nearest = search.nearest_rows(codebook, received.symbols, received.erased)
+        decoded = Decoded.compare(received, self._code.field.array(codebook[nearest]))
+        return decoded if self.distance is None else decoded.within(received, self.distance)

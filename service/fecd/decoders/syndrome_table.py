@@ -1,0 +1,108 @@
+"""Decoding any small linear code by looking up the lightest error of each syndrome."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.algebra.integers import digits
+from fecd.codes import bit_maps
+from fecd.codes.base import BlockCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.decoders.syndrome_search import SyndromeSearch
+from fecd.errors import TooExpensiveError
+from fecd.kernels import search
+from fecd.kernels.arrays import Bytes, Symbols
+from fecd.kernels.bits import BitMap
+from fecd.tables import table
+
+MAX_ENTRIES = 1 << 26
+_PRACTICAL_ENTRIES = 1 << 21
+_PRACTICAL_STEPS = 1 << 28
+_MAX_PACKED_CHECKS = 16
+
+
+def entries(code: BlockCode) -> int:
+    """The size of the code's table, or some size over the limit."""
+    size: int = code.field.q ** min(code.n - code.k, 27)
+    return size
+
+
+def coset_leaders(code: BlockCode, max_weight: int | None = None) -> search.Leaders:
+    if entries(code) > MAX_ENTRIES:
+        raise TooExpensiveError(
+            f"the syndrome table would have {code.field.q}^{code.n - code.k} entries, "
+            "over the limit of 2^26"
+        )
+    return search.coset_leaders(code.field.tables, code.check_columns, max_weight)
+
+
+def all_leaders(code: BlockCode, leaders: search.Leaders) -> tuple[Symbols, Decoded]:
+    """Every syndrome in increasing order, with its leader and that leader's weight."""
+    field, size, checks = code.field, len(leaders.weights), code.n - code.k
+    work.reserve(size * (4 * code.n + 16 * checks), "listing the coset leaders")
+    syndromes = field.array(digits(np.arange(size), field.q, checks))
+    negated = field.zeros(size, code.n)
+    weights = search.correct_from_leaders(field.tables, leaders, syndromes, negated)
+    return syndromes, Decoded(field.negate(negated), weights)
+
+
+class SyndromeTable(Decoder):
+    """Bounded by `distance`, or complete without one."""
+
+    def __init__(self, code: BlockCode, distance: int | None) -> None:
+        self.name = "syndrome_table" if distance else "complete"
+        self._code, self.distance = code, distance
+        checks = code.n - code.k
+        self.is_practical = (
+            entries(code) <= _PRACTICAL_ENTRIES
+            and search.leaders_steps(code.field.tables, code.n, checks, self.radius)
+            <= _PRACTICAL_STEPS
+        )
+        self.has_packed_form = code.fits_bit_map and checks <= _MAX_PACKED_CHECKS
+
+    @table
+    def _leaders(self) -> search.Leaders:
+        return coset_leaders(self._code, self.radius)
+
+    def _look_up(self, symbols: Symbols) -> Decoded:
+        code, leaders, words = self._code, self._leaders, symbols.copy(order="C")
+        syndromes = code.syndromes(words)
+        errors = search.correct_from_leaders(code.field.tables, leaders, syndromes, words)
+        return Decoded(words, errors)
+
+    def decode(self, received: Received) -> Decoded:
+        decoded = self._look_up(received.symbols)
+        if received.erased is not None:
+            rows = np.flatnonzero(received.erased.any(axis=1))
+            other = self._with_erasures(received.rows(rows))
+            decoded.words[rows], decoded.errors[rows] = other.words, other.errors
+        return decoded
+
+    def _with_erasures(self, received: Received) -> Decoded:
+        if self._code.field.q != 2 or self.distance is None:
+            return SyndromeSearch(self._code, self.distance).decode(received)
+        # All zeros or all ones is right in at least half the erasures, which is within the radius.
+        assert received.erased is not None
+        trials = []
+        for filled in (received.symbols & ~received.erased, received.symbols | received.erased):
+            found = self._look_up(filled)
+            trial = Decoded.compare(received, found.words, found.failed)
+            trials.append(trial.within(received, self.distance))
+        trials[0].update(np.arange(len(received.symbols)), trials[1])
+        return trials[0]
+
+    @table
+    def _bit_map(self) -> BitMap:
+        code = self._code
+        units = matrices.identity(code.field, code.n)
+        _, leaders = all_leaders(code, self._leaders)
+        corrections = code.messages(leaders.words)
+        return bit_maps.decoder(
+            code.messages(units), code.syndromes(units), corrections, leaders.errors
+        )
+
+    def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
+        if not self.has_packed_form or stride != self._code.n:
+            return None
+        messages, errors = self._bit_map.apply(data, count * self._code.k // 8)
+        return None if errors < 0 else (messages, errors)

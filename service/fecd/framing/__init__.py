@@ -1,0 +1,1 @@
+"""From payloads to blocks and back: forms, lengths, erasures and channels."""

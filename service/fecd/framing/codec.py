@@ -1,0 +1,49 @@
+"""A code together with how payloads are cut for it and which decoders it has."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from fecd.codes.base import BlockCode, Code
+from fecd.decoders.base import Decoder
+from fecd.decoders.catalogue import decoders_for
+from fecd.errors import InvalidRequestError, quote, suggestion
+from fecd.tables import table
+
+LastBlock: TypeAlias = Literal["pad", "shorten"]
+
+
+@dataclass(eq=False)
+class Codec:
+    code: Code
+    last_block: LastBlock = "pad"
+    fill: int = 0
+    """Zero symbols sent after each word."""
+
+    @classmethod
+    def usual(cls, code: Code) -> "Codec":
+        """With the default for the last block: systematic byte codes shorten it."""
+        systematic = isinstance(code, BlockCode) and code.message_positions is not None
+        return cls(code, "shorten" if systematic and code.field.q == 256 else "pad")
+
+    @table
+    def decoders(self) -> dict[str, Decoder]:
+        return {decoder.name: decoder for decoder in decoders_for(self.code)}
+
+    @property
+    def offered(self) -> list[Decoder]:
+        """The default decoder, and the others that are practical."""
+        default, *others = self.decoders.values()
+        return [default, *(decoder for decoder in others if decoder.is_practical)]
+
+    def decoder(self, name: str | None = None, *, soft: bool = False) -> Decoder:
+        """The named decoder, or the default for hard or for soft input."""
+        if name is None:
+            offered = self.offered if soft else []
+            fitting = (decoder for decoder in offered if decoder.uses_soft)
+            return next(fitting, next(iter(self.decoders.values())))
+        if name not in self.decoders:
+            names = [decoder.name for decoder in self.offered]
+            raise InvalidRequestError(
+                f"decoder: this code has none named {quote(name)}; {suggestion(name, names)}"
+            )
+        return self.decoders[name]

@@ -1,0 +1,185 @@
+"""Decoding a payload of any length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fecd import work
+from fecd.codes.base import BlockCode, Code
+from fecd.codes.shortened import ShortenedCode
+from fecd.decoders.adapters import ShortenedDecoder
+from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+from fecd.framing import lengths
+from fecd.framing.batches import Allocator, each_batch, in_memory, joined, new_payload, packed_run
+from fecd.framing.codec import Codec
+from fecd.framing.erasures import Erasure, Erasures
+from fecd.framing.layout import Layout, Run
+from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_count
+from fecd.kernels.arrays import Symbols
+
+Status: TypeAlias = Literal["clean", "corrected", "failed"]
+
+MAX_LISTED_FAILURES = 100_000
+_STATUSES: tuple[Status, ...] = ("clean", "corrected", "failed")
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    message_size: int | None = None
+    erasures: Sequence[Erasure] = ()
+    decoder: str | None = None
+    max_errors: int | None = None
+    report: bool = False
+
+
+@dataclass(slots=True)
+class Findings:
+    """What decoding some blocks found. The last two lists are filled only for a report."""
+
+    corrected: int = 0
+    erased: int = 0
+    failures: int = 0
+    failed_blocks: list[int] = field(default_factory=list)
+    error_positions: list[int] = field(default_factory=list)
+    block_status: list[Status] = field(default_factory=list)
+
+    def add(self, later: "Findings") -> None:
+        self.corrected += later.corrected
+        self.erased += later.erased
+        self.failures += later.failures
+        self.failed_blocks += later.failed_blocks[: MAX_LISTED_FAILURES - len(self.failed_blocks)]
+        self.error_positions += later.error_positions
+        self.block_status += later.block_status
+
+    @property
+    def status(self) -> Status:
+        return (
+            "failed" if self.failures else "corrected" if self.corrected or self.erased else "clean"
+        )
+
+
+@dataclass(slots=True)
+class Outcome:
+    message: Hard
+    codeword: Hard | None
+    blocks: int
+    decoder: Decoder
+    findings: Findings
+
+
+def decode_run(
+    code: Code, decoder: Decoder, received: Received, length: int, max_errors: int | None = None
+) -> tuple[Symbols, Decoded]:
+    """The messages, of this length, and the words. Failed words stay as they were received."""
+    if isinstance(code, BlockCode) and length < code.k:
+        code = ShortenedCode.to_length(code, length)
+        decoder = ShortenedDecoder(code, decoder)
+    decoded = decoder.decode(received)
+    if max_errors is not None:
+        decoded.errors[decoded.errors > min(max_errors, 2**31 - 1)] = FAILED
+    messages = decoded.messages
+    if messages is None:
+        assert isinstance(code, BlockCode)
+        messages = code.messages(decoded.words)
+    if decoded.errors.min() < 0:
+        failed, messages = decoded.failed, messages.copy()
+        decoded.words[failed] = received.symbols[failed]
+        messages[failed] = code.salvage(received.symbols[failed])
+    return messages[:, :length], decoded
+
+
+class _Job:
+    def __init__(
+        self, codec: Codec, payload: Payload, options: Options, allocate: Allocator
+    ) -> None:
+        self.codec, self.payload, self.options = codec, payload, options
+        alphabet = codec.code.field
+        self.decoder = codec.decoder(options.decoder, soft=isinstance(payload, SoftValues))
+        size = lengths.message_size(codec, payload, options.message_size)
+        self.layout = Layout(codec, symbol_count(alphabet, size))
+        sent = payload.size // (alphabet.bits or 1)
+        self.erasures = Erasures(options.erasures, sent) if options.erasures else None
+        self.message = new_payload(alphabet, size, allocate)
+        self.codeword = None
+        if options.report:
+            work.reserve(24 * self.layout.blocks, "the report")
+            self.codeword = new_payload(alphabet, lengths.encoded_size(codec, size))
+
+    def _erased(self, run: Run) -> Symbols | None:
+        count = run.blocks * run.word_length
+        return None if self.erasures is None else self.erasures.mask(run.word_start, count)
+
+    def _receive(self, run: Run) -> Received:
+        shape = run.blocks, run.word_length
+        if isinstance(self.payload, SoftValues):
+            received = self.payload.receive(run.word_start, *shape)
+        else:
+            received = Received(
+                self.payload.read(run.word_start, shape[0] * shape[1]).reshape(shape)
+            )
+        if (erased := self._erased(run)) is not None:
+            received = received.erasing(erased.reshape(shape))
+        if fill := self.codec.fill:
+            received = received.rearranged(lambda array: array[:, :-fill])
+        return received
+
+    def _decode_packed(self, batch: list[Run]) -> Findings | None:
+        run, payload = packed_run(self.payload, batch), self.payload
+        if not (run and isinstance(payload, Packed) and isinstance(self.message, Packed)):
+            return None
+        if self.options.report or self.options.max_errors is not None:
+            return None
+        if run.message_length != self.codec.code.k or self._erased(run) is not None:
+            return None
+        data = payload.blob.read(run.word_start // 8, run.blocks * run.word_length // 8)
+        if not (result := self.decoder.decode_packed(data, run.blocks, run.word_length)):
+            return None
+        self.message.write_bytes(run.message_start // 8, result[0])
+        return Findings(corrected=result[1])
+
+    def _findings(self, run: Run, received: Received, decoded: Decoded) -> Findings:
+        failed = np.flatnonzero(decoded.failed)
+        findings = Findings(
+            corrected=int(decoded.errors.sum()) - FAILED * len(failed),
+            erased=0 if received.erased is None else int(np.count_nonzero(received.erased)),
+            failures=len(failed),
+            failed_blocks=(run.first + failed[:MAX_LISTED_FAILURES]).tolist(),
+        )
+        if self.options.report:
+            changed = decoded.words != received.symbols
+            if received.erased is not None:
+                changed &= ~received.erased
+            blocks, places = np.nonzero(changed)
+            findings.error_positions = (run.word_start + blocks * run.word_length + places).tolist()
+            mended = (decoded.errors > 0) | (received.erasure_counts > 0)
+            findings.block_status = [_STATUSES[i] for i in np.where(decoded.failed, 2, mended)]
+        return findings
+
+    def decode_batch(self, batch: list[Run]) -> Findings:
+        if findings := self._decode_packed(batch):
+            return findings
+        findings, messages, words = Findings(), [], []
+        for run in batch:
+            received = self._receive(run)
+            found, decoded = decode_run(
+                self.codec.code, self.decoder, received, run.message_length, self.options.max_errors
+            )
+            findings.add(self._findings(run, received, decoded))
+            messages.append(found)
+            if self.codeword:
+                words.append(np.pad(decoded.words, ((0, 0), (0, self.codec.fill))))
+        self.message.write(batch[0].message_start, joined(messages))
+        if self.codeword:
+            self.codeword.write(batch[0].word_start, joined(words))
+        return findings
+
+
+def decode(
+    codec: Codec, payload: Payload, options: Options, allocate: Allocator = in_memory
+) -> Outcome:
+    job, findings = _Job(codec, payload, options, allocate), Findings()
+    for found in each_batch(job.layout, payload, job.decode_batch, "decoding this payload"):
+        findings.add(found)
+    return Outcome(job.message, job.codeword, job.layout.blocks, job.decoder, findings)

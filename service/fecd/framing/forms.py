@@ -1,0 +1,134 @@
+"""The forms in which JSON carries a payload."""
+
+import base64
+import re
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.field import Field
+from fecd.errors import InvalidPayloadError, InvalidRequestError, quote
+from fecd.framing.payloads import Hard, Listed, Packed, SoftValues, all_symbols, require_bits
+from fecd.kernels import bits
+from fecd.kernels.arrays import Bytes
+from fecd.storage import MemoryBlob
+
+Form: TypeAlias = Literal["text", "hex", "base64", "bits", "symbols"]
+
+_HEX_SEPARATORS = re.compile(r"[\s:,]+|0[xX]")
+_URL_SAFE = str.maketrans("-_", "+/")
+
+
+def _refuse_strays(key: str, text: str, stray: str, expected: str) -> None:
+    if found := re.search(stray, text):
+        raise InvalidPayloadError(
+            f"{key}: {quote(found.group())} at character {found.start()} is not {expected}"
+        )
+
+
+def _from_text(text: str) -> bytes:
+    _refuse_strays("text", text, "[\ud800-\udfff]", "a whole character, but half a surrogate pair")
+    return text.encode()
+
+
+def _from_hex(text: str) -> bytes:
+    try:
+        return bytes.fromhex(text)
+    except ValueError:
+        _refuse_strays("hex", text, r"[^\s:,0-9a-fA-FxX]|(?<!0)[xX]", "a hexadecimal digit")
+    groups = _HEX_SEPARATORS.split(text)
+    if odd := next((group for group in groups if len(group) % 2), None):
+        raise InvalidPayloadError(
+            f"hex: the group {quote(odd)} has an odd number of digits ({len(odd)}); write each "
+            'byte as two, or send "bits" for a length that is not whole bytes'
+        )
+    return bytes.fromhex("".join(groups))
+
+
+def _from_base64(text: str) -> bytes:
+    letters = "".join(text.split()).rstrip("=")
+    try:
+        return base64.b64decode(
+            letters.translate(_URL_SAFE) + "=" * (-len(letters) % 4), validate=True
+        )
+    except ValueError:
+        _refuse_strays("base64", text.rstrip("= \t\r\n"), r"[^\sA-Za-z0-9+/_-]", "a base64 digit")
+    raise InvalidPayloadError(
+        f"base64: {len(letters)} digits cannot be whole bytes; one is missing or left over"
+    )
+
+
+def _from_bits(field: Field, text: str) -> Packed:
+    require_bits(field, "bits")
+    _refuse_strays("bits", text, r"[^01\s_]", "0 or 1")
+    values = np.frombuffer("".join(text.split()).replace("_", "").encode(), np.uint8) & 1
+    return Packed(field, MemoryBlob(np.packbits(values)), len(values))
+
+
+def _from_symbols(field: Field, symbols: list[int]) -> Listed:
+    if symbols and not (min(symbols) >= 0 and max(symbols) < field.q):
+        index = next(i for i, symbol in enumerate(symbols) if not 0 <= symbol < field.q)
+        raise InvalidPayloadError(
+            f"symbols[{index}]: {quote(symbols[index])} is outside {field}, "
+            f"whose symbols are 0..{field.order}"
+        )
+    return Listed(field, field.array(symbols))
+
+
+def parse(field: Field, form: Form, value: str | list[int]) -> Hard:
+    if not isinstance(value, str):
+        return _from_symbols(field, value)
+    if form == "bits":
+        return _from_bits(field, value)
+    decode = {"text": _from_text, "hex": _from_hex, "base64": _from_base64}[form]
+    return Packed.of_bytes(field, MemoryBlob(decode(value)), form)
+
+
+def parse_llr(field: Field, llr: list[float], positive: int) -> SoftValues:
+    """Values are brought into the range of float32 without losing a sign."""
+    values = np.array(llr, np.float64)
+    if not np.isfinite(values).all():
+        index = np.isfinite(values).argmin()
+        raise InvalidPayloadError(f"llr[{index}]: {values[index]} is not a finite number")
+    sizes = np.abs(values)
+    if sizes.any() and not 1e-20 < (typical := float(np.median(sizes[sizes > 0] / 2))) < 1e20:
+        sizes = np.minimum(sizes, min(typical * 1e30, 1e308)) / max(typical, 1e-320)
+    single = (np.sign(values) * np.clip(sizes, 1e-30, 1e30)).astype("<f4")
+    return SoftValues(field, MemoryBlob(single.view(np.uint8)), "llr_f32", positive, False)
+
+
+def _bytes_of(payload: Hard) -> Bytes:
+    if isinstance(payload, Packed):
+        return payload.blob.read(0, payload.blob.size)
+    return bits.pack(payload.symbols, payload.field.bits)
+
+
+def check_output(field: Field, form: Form) -> None:
+    if form != "symbols" and not field.bits:
+        raise InvalidRequestError(
+            f'output: symbols of {field} are not made of bits, so the reply cannot be "{form}"; '
+            'use "symbols"'
+        )
+
+
+def render(payload: Hard, form: Form) -> str | list[int]:
+    per_unit = {"symbols": 24 // (payload.field.bits or 1) + 1, "bits": 4}.get(form, 1)
+    work.reserve(payload.size * per_unit, f"a reply in {form}", "the raw routes need none")
+    if form == "symbols":
+        symbols: list[int] = all_symbols(payload).tolist()
+        return symbols
+    data = _bytes_of(payload)
+    if form == "bits":
+        return (np.unpackbits(data, count=payload.size) | ord("0")).tobytes().decode()
+    if form == "hex":
+        return data.tobytes().hex()
+    if form == "base64":
+        return base64.b64encode(data.tobytes()).decode()
+    try:
+        return data.tobytes().decode()
+    except UnicodeDecodeError as error:
+        raise InvalidRequestError(
+            f'output: "text" needs UTF-8, but byte {error.start} of the result '
+            f'({data[error.start]:#04x}) is not; ask for "hex" or "base64"'
+        ) from None

@@ -1,0 +1,63 @@
+"""How long the message is, from the size of its encoding and from what the user states.
+
+Sizes count bits where symbols are made of bits, and otherwise symbols.
+"""
+
+from bisect import bisect_left
+
+from fecd.algebra.field import Field
+from fecd.errors import InvalidPayloadError, nearest_valid
+from fecd.framing.codec import Codec
+from fecd.framing.layout import Layout, longest_message
+from fecd.framing.payloads import Listed, Packed, Payload, symbol_count
+
+
+def length_key(field: Field) -> str:
+    return "message_bits" if field.bits else "message_symbols"
+
+
+def encoded_size(codec: Codec, message_size: int) -> int:
+    field = codec.code.field
+    return Layout(codec, symbol_count(field, message_size)).encoded_length * (field.bits or 1)
+
+
+def _amount(payload: Payload, size: int) -> str:
+    """A size in the unit that the user sent."""
+    width = payload.field.bits
+    if isinstance(payload, Packed):
+        return f"{-(-size // 8)} bytes" if payload.may_have_fill else f"{size} bits"
+    if isinstance(payload, Listed):
+        return f"{size // (width or 1)} symbols"
+    return f"{size} soft values"
+
+
+def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
+    """The stated size if it fits the payload; without one, that of the longest message that does."""
+    field, size = payload.field, payload.size
+    width, slack = field.bits or 1, 7 if payload.may_have_fill else 0
+    if stated is not None:
+        expected = encoded_size(codec, stated)
+        if not 0 <= size - expected <= slack:
+            raise InvalidPayloadError(
+                f"{length_key(field)}: a message of {stated} encodes to "
+                f"{_amount(payload, expected)}, but the payload has {_amount(payload, size)}; "
+                "check the code, and that nothing was added or lost"
+            )
+        return stated
+    sizes = (sent for sent in range(size, max(size - slack, 0) - 1, -1) if sent % width == 0)
+    fitting = (longest_message(codec, sent // width) for sent in sizes)
+    found = [length * width for length in fitting if length is not None]
+    found = [length for length in found if length or not size or encoded_size(codec, 0)]
+    if not found:
+        raise _misfit(codec, payload)
+    return next((length for length in found if length % 8 == 0), found[0])
+
+
+def _misfit(codec: Codec, payload: Payload) -> InvalidPayloadError:
+    size = payload.size
+    above = bisect_left(range(size + 9), size, key=lambda message: encoded_size(codec, message))
+    near = [_amount(payload, encoded_size(codec, m)) for m in (above - 1, above) if m >= 0]
+    return InvalidPayloadError(
+        f"the payload: no message encodes to {_amount(payload, size)} with this code, so some data "
+        f"is missing or extra, or the code is another; {nearest_valid(near)}"
+    )
