@@ -1,0 +1,3 @@
+from fecd.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,49 @@
+"""Field types that many requests and replies share."""
+
+import re
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
+
+from fecd.api import json_text
+from fecd.descriptions.base import Resolved
+from fecd.descriptions.cache import CodecCache
+from fecd.descriptions.model import Model, refers_to
+from fecd.errors import InvalidCodeError, MalformedJsonError, TooExpensiveError
+
+
+def _resolve(value: object, info: ValidationInfo) -> Resolved:
+    assert isinstance(info.context, CodecCache)
+    try:
+        return info.context.get(value)
+    except (InvalidCodeError, TooExpensiveError) as error:
+        joint = "." if re.match(r"[a-z_]+[.:\[]", error.detail) else ": "
+        raise type(error)(f"{info.field_name}{joint}{error.detail}") from None
+
+
+def _resolve_text(value: str, info: ValidationInfo) -> Resolved:
+    try:
+        code = json_text.parse(value, "code") if value.lstrip().startswith("{") else value
+    except MalformedJsonError as error:
+        raise InvalidCodeError(error.detail) from None
+    return _resolve(code, info)
+
+
+Code: TypeAlias = Annotated[Resolved, PlainValidator(_resolve), refers_to("Code")]
+CodeText: TypeAlias = Annotated[
+    Resolved,
+    PlainValidator(_resolve_text),
+    WithJsonSchema({"type": "string", "examples": ["rs-255-223"]}),
+]
+Described: TypeAlias = Annotated[dict[str, Any], refers_to("Description")]
+
+
+class QueryModel(Model):
+    """Query parameters are text, so here numbers are read from it."""
+
+    model_config = ConfigDict(strict=False)
+
+
+def example(body: dict[str, Any]) -> ConfigDict:
+    """A request that works as it stands; /docs offers it, and a test sends it."""
+    return ConfigDict(json_schema_extra={"examples": [body]})

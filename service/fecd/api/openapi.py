@@ -1,0 +1,67 @@
+"""The OpenAPI document. `python -m fecd.api.openapi` prints it."""
+
+import json
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import TypeAdapter
+from pydantic.json_schema import models_json_schema
+
+from fecd.api.problems import Problem
+from fecd.descriptions.families import FAMILIES
+from fecd.descriptions.model import REFERENCE
+
+_COMPONENT = "#/components/schemas/{model}"
+
+
+def _reference(name: str) -> dict[str, str]:
+    return {"$ref": _COMPONENT.format(model=name)}
+
+
+def _code_schemas() -> dict[str, Any]:
+    models = [(model, "validation") for model in FAMILIES.values()]
+    _, schemas = models_json_schema(models, ref_template=_COMPONENT)  # type: ignore[arg-type]
+    references = {family: _reference(model.__name__) for family, model in FAMILIES.items()}
+    mapping = {family: reference["$ref"] for family, reference in references.items()}
+    name = {"type": "string", "examples": ["rs-255-223"]}
+    return {
+        **schemas["$defs"],
+        "Description": {
+            "description": "A code, by its family and that family's fields.",
+            "oneOf": [_reference(name) for name in sorted({m.__name__ for m in FAMILIES.values()})],
+            "discriminator": {"propertyName": "family", "mapping": mapping},
+        },
+        "Code": {
+            "description": "A shorthand, a preset's name, or a description.",
+            "oneOf": [name, _reference("Description")],
+        },
+    }
+
+
+def _with_references(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_with_references(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if REFERENCE in node:
+        return _reference(node[REFERENCE])
+    return {key: _with_references(value) for key, value in node.items()}
+
+
+def document(app: FastAPI) -> dict[str, Any]:
+    if app.openapi_schema is None:
+        found = get_openapi(
+            title=app.title, version=app.version, description=app.description, routes=app.routes
+        )
+        schemas = found["components"]["schemas"] | _code_schemas()
+        schemas["Problem"] = TypeAdapter(Problem).json_schema()
+        found["components"]["schemas"] = dict(sorted(schemas.items()))
+        app.openapi_schema = _with_references(found)
+    return app.openapi_schema
+
+
+if __name__ == "__main__":
+    from fecd.api.app import create_app
+
+    print(json.dumps(create_app().openapi(), indent=1))

@@ -1,0 +1,129 @@
+"""Payloads and decoding options in requests, and their way into the core."""
+
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias, cast, get_args
+
+from pydantic import Field as Spec
+from pydantic import model_validator
+from typing_extensions import TypedDict
+
+from fecd.algebra.field import Field
+from fecd.descriptions.base import Whole
+from fecd.descriptions.model import Model, complaint
+from fecd.descriptions.notation import expecting
+from fecd.errors import InvalidPayloadError, UncorrectableError, listing
+from fecd.framing import forms
+from fecd.framing.decoding import Options, Outcome
+from fecd.framing.forms import Form
+from fecd.framing.lengths import length_key
+from fecd.framing.payloads import Hard
+
+Erasure: TypeAlias = Annotated[
+    int | Annotated[list[int], Spec(min_length=2, max_length=2)],
+    expecting("an offset or a [start, stop) pair"),
+]
+
+
+class Payload(Model):
+    """Exactly one of these holds the data."""
+
+    forms_taken: ClassVar[tuple[str, ...]] = get_args(Form)
+
+    text: str | None = None
+    """Taken as UTF-8."""
+    hex: str | None = None
+    """White space, `:`, `,` and `0x` separate groups of whole bytes."""
+    base64: str | None = None
+    """Either alphabet, padded or not."""
+    bits: str | None = None
+    """Any number of 0s and 1s; white space and `_` are ignored."""
+    symbols: Annotated[list[int], Spec(fail_fast=True)] | None = None
+    """Integers in 0..q-1."""
+
+    @model_validator(mode="after")
+    def _exactly_one(self) -> Self:
+        given = [form for form in self.forms_taken if getattr(self, form) is not None]
+        if len(given) != 1:
+            found = f"{listing(given, 'and')} are given" if given else "there is no payload"
+            raise complaint(f"{found}; send exactly one of {listing(self.forms_taken)}")
+        return self
+
+    @property
+    def form(self) -> Form:
+        """The form that was sent; soft values count as bits."""
+        sent: tuple[Form, ...] = get_args(Form)
+        return next((form for form in sent if getattr(self, form) is not None), "bits")
+
+    @property
+    def binary_form(self) -> Form:
+        """The same for encoded data, which is seldom text."""
+        return "base64" if self.form == "text" else self.form
+
+    def hard(self, field: Field) -> Hard:
+        return forms.parse(field, self.form, getattr(self, self.form))
+
+
+class PayloadReply(TypedDict, total=False):
+    text: str
+    hex: str
+    base64: str
+    bits: str
+    symbols: list[int]
+    message_bits: int
+    message_symbols: int
+
+
+def payload_reply(payload: Hard, form: Form, message_size: int) -> PayloadReply:
+    members = {form: forms.render(payload, form), length_key(payload.field): message_size}
+    return cast(PayloadReply, members)
+
+
+class DecodeOptions(Model):
+    message_bits: Whole | None = None
+    """The message's length, from encode's reply. Without it, the longest that fits."""
+    message_symbols: Whole | None = None
+    """The same, where symbols are not made of bits."""
+    erasures: Annotated[list[Erasure], Spec(fail_fast=True)] = Spec(default_factory=list)
+    """Symbol offsets into the data as sent, from 0, and [start, stop) pairs."""
+    decoder: str | None = None
+    """A name from describe."""
+    max_errors: Whole | None = None
+    """The most corrections in a block; 0 only detects."""
+    on_failure: Literal["error", "partial"] = "error"
+    """`partial` answers 200, with failed blocks as they were received."""
+    llr_positive: Annotated[int, Spec(ge=0, le=1)] = 0
+    """The bit that a positive soft value stands for."""
+
+    def message_size(self, field: Field) -> int | None:
+        bits, symbols = self.message_bits, self.message_symbols
+        if bits is not None and not field.bits:
+            raise InvalidPayloadError(
+                f"message_bits: symbols of {field} are not made of bits; use message_symbols"
+            )
+        if bits is not None and symbols is not None and symbols != -(-bits // field.bits):
+            raise InvalidPayloadError(
+                f"message_symbols: {symbols} disagrees with message_bits = {bits}; give one"
+            )
+        return symbols * (field.bits or 1) if bits is None and symbols is not None else bits
+
+    def options(self, field: Field, *, report: bool = False) -> Options:
+        return Options(
+            self.message_size(field), self.erasures, self.decoder, self.max_errors, report
+        )
+
+    def check(self, outcome: Outcome) -> None:
+        """Raise if blocks failed and the user did not ask for a partial result."""
+        found = outcome.findings
+        if not found.failures or self.on_failure == "partial":
+            return
+        limit = f"the {outcome.decoder.name} decoder can correct"
+        if outcome.decoder.distance:
+            limit += f" (2 * errors + erasures must be below {outcome.decoder.distance})"
+        if self.max_errors is not None:
+            limit += f" with max_errors = {self.max_errors}"
+        raise UncorrectableError(
+            f"{found.failures} of {outcome.blocks} blocks, first block {found.failed_blocks[0]}, "
+            f"hold more damage than {limit}; if the data is sound, check that the code and its "
+            'conventions are those that encoded it; on_failure "partial" returns the other blocks',
+            failed_blocks=found.failed_blocks,
+            failed_block_count=found.failures,
+        )

@@ -1,0 +1,104 @@
+"""Listing and describing codes."""
+
+import inspect
+from typing import NotRequired
+
+from typing_extensions import TypedDict
+
+from fecd.algebra import polynomials
+from fecd.api.fields import Code, Described, example
+from fecd.api.routing import job_router
+from fecd.descriptions import names, presets
+from fecd.descriptions.families import FAMILIES
+from fecd.descriptions.model import Model
+
+router = job_router("Codes")
+
+
+class NameEntry(TypedDict):
+    name: str
+    example: str
+    summary: str
+
+
+class FamilyEntry(TypedDict):
+    name: str
+    summary: str
+    fields: list[str]
+
+
+class CodeList(TypedDict):
+    families: list[FamilyEntry]
+    shorthands: list[NameEntry]
+    presets: list[NameEntry]
+
+
+class DescribeRequest(Model):
+    model_config = example({"code": "bch-15-7"})
+
+    code: Code
+
+
+class DecoderDetails(TypedDict):
+    """`radius` is the most errors that it is sure to correct, or null if it makes its best effort."""
+
+    radius: int | None
+    soft: bool
+
+
+class DescribeReply(TypedDict):
+    """`designed_distance` and `corrects` are proven lower bounds. The first decoder is the default."""
+
+    code: Described
+    q: int
+    n: int
+    k: int
+    rate: float
+    designed_distance: int | None
+    corrects: int | None
+    decoders: list[str]
+    decoder_details: dict[str, DecoderDetails]
+    generator_polynomial: NotRequired[str]
+
+
+def _entries(named: list[presets.Preset]) -> list[NameEntry]:
+    return [{"name": p.name, "example": p.example, "summary": p.summary} for p in named]
+
+
+@router.get("/codes")
+def list_codes() -> CodeList:
+    """List the families, shorthands and presets."""
+    families: list[FamilyEntry] = [
+        {
+            "name": name,
+            "summary": (inspect.getdoc(model) or "").partition("\n")[0],
+            "fields": [field for field in model.model_fields if field != "family"],
+        }
+        for name, model in FAMILIES.items()
+    ]
+    return {
+        "families": families,
+        "shorthands": _entries(presets.SHORTHANDS),
+        "presets": _entries(names.PRESETS),
+    }
+
+
+@router.post("/codes/describe")
+def describe(request: DescribeRequest) -> DescribeReply:
+    """Resolve a name or a description, and give the code's parameters and decoders."""
+    resolved, code = request.code, request.code.codec.code
+    decoders = resolved.codec.offered
+    reply: DescribeReply = {
+        "code": resolved.description,
+        "q": code.field.q,
+        "n": code.n,
+        "k": code.k,
+        "rate": code.k / code.n,
+        "designed_distance": code.distance,
+        "corrects": code.distance and (code.distance - 1) // 2,
+        "decoders": [decoder.name for decoder in decoders],
+        "decoder_details": {d.name: {"radius": d.radius, "soft": d.uses_soft} for d in decoders},
+    }
+    if resolved.generator is not None:
+        reply["generator_polynomial"] = polynomials.spell(resolved.generator)
+    return reply

@@ -1,0 +1,151 @@
+"""Encoding, decoding and corrupting, with JSON in and out."""
+
+from typing import Annotated, Any, ClassVar, NotRequired, cast
+
+import numpy as np
+from pydantic import Field as Spec
+
+from fecd import work
+from fecd.api.fields import Code, Described, example
+from fecd.api.payloads import DecodeOptions, Payload, PayloadReply, payload_reply
+from fecd.api.routing import job_router
+from fecd.descriptions.base import Whole
+from fecd.descriptions.channels import Channel
+from fecd.errors import InvalidPayloadError
+from fecd.framing import channels, decoding, encoding, forms, lengths, payloads
+from fecd.framing.decoding import Status
+from fecd.framing.erasures import ranges_of
+from fecd.framing.forms import Form
+
+router = job_router("Codes")
+
+
+class EncodeRequest(Payload):
+    model_config = example({"code": "hamming-7-4", "bits": "1011"})
+
+    code: Code
+    output: Form | None = None
+    """The reply's form; by default the request's, but `base64` for `text`."""
+
+
+class EncodeReply(PayloadReply):
+    """A valid decode request."""
+
+    code: Described
+
+
+class DecodeRequest(DecodeOptions, Payload):
+    model_config = example({"code": "hamming-7-4", "bits": "1011110"})
+    forms_taken: ClassVar[tuple[str, ...]] = (*Payload.forms_taken, "llr")
+
+    code: Code
+    llr: Annotated[list[float], Spec(fail_fast=True)] | None = None
+    """A soft value for each code bit, of any scale. Positive means 0, and zero is an erasure."""
+    output: Form | None = None
+    """The reply's form; by default the request's, but `bits` for `llr`."""
+    report: bool = False
+    """Add `error_positions`, `codeword` and `block_status`."""
+
+    def payload(self) -> payloads.Payload:
+        field = self.code.codec.code.field
+        if self.llr is None:
+            return self.hard(field)
+        return forms.parse_llr(field, self.llr, self.llr_positive)
+
+
+class DecodeReply(PayloadReply):
+    code: Described
+    status: Status
+    blocks: int
+    corrected_symbols: int
+    erased_symbols: int
+    failed_blocks: list[int]
+    failed_block_count: NotRequired[int]
+    error_positions: NotRequired[list[int]]
+    codeword: NotRequired[str | list[int]]
+    block_status: NotRequired[list[Status]]
+
+
+class CorruptRequest(DecodeRequest):
+    model_config = example(
+        {"code": "hamming-7-4", "bits": "1011010", "channel": {"type": "errors", "per_block": 1}}
+    )
+
+    channel: Channel
+    seed: Whole | None = None
+    """The same seed gives the same damage. Without one, it differs each time."""
+
+
+class CorruptReply(EncodeReply):
+    """A valid decode request; any decoding options pass through."""
+
+    llr: NotRequired[list[float]]
+    erasures: NotRequired[list[int | list[int]]]
+
+
+@router.post("/encode")
+def encode(request: EncodeRequest) -> EncodeReply:
+    """Encode a payload of any length into bare codewords."""
+    codec, form = request.code.codec, request.output or request.binary_form
+    message = request.hard(codec.code.field)
+    forms.check_output(message.field, form)
+    encoded = encoding.encode(codec, message)
+    return {"code": request.code.description, **payload_reply(encoded, form, message.size)}
+
+
+@router.post("/decode")
+def decode(request: DecodeRequest) -> DecodeReply:
+    """Correct errors and erasures, and return the message.
+
+    Past its radius a bare code can land on another codeword, and Viterbi never fails at all.
+    """
+    payload, form = request.payload(), request.output or request.form
+    forms.check_output(payload.field, form)
+    options = request.options(payload.field, report=request.report)
+    outcome = decoding.decode(request.code.codec, payload, options)
+    request.check(outcome)
+    found = outcome.findings
+    reply: dict[str, Any] = {
+        "code": request.code.description,
+        "status": found.status,
+        **payload_reply(outcome.message, form, outcome.message.size),
+        "blocks": outcome.blocks,
+        "corrected_symbols": found.corrected,
+        "erased_symbols": found.erased,
+        "failed_blocks": found.failed_blocks,
+    }
+    if found.failures:
+        reply["failed_block_count"] = found.failures
+    if outcome.codeword:
+        reply["error_positions"] = found.error_positions
+        reply["codeword"] = forms.render(outcome.codeword, request.binary_form)
+        reply["block_status"] = found.block_status
+    return cast(DecodeReply, reply)
+
+
+@router.post("/corrupt")
+def corrupt(request: CorruptRequest) -> CorruptReply:
+    """Pass encoded data through a noisy channel. Encode, corrupt and decode form a pipe."""
+    codec, sent = request.code.codec, request.payload()
+    if isinstance(sent, payloads.SoftValues):
+        raise InvalidPayloadError("llr: these have been through a channel already; send hard data")
+    size = lengths.message_size(codec, sent, request.message_size(sent.field))
+    link = channels.Link.of(codec, size, np.random.default_rng(request.seed))
+    work.reserve(16 * sent.size, "the channel")
+    arrived = request.channel.send(link, sent.read(0, link.length)[None]) if link.length else None
+
+    passing = {"erasures", "decoder", "max_errors", "on_failure", "output", "report"}
+    reply: dict[str, Any] = {"code": request.code.description}
+    if arrived and arrived.soft is not None:
+        work.reserve(48 * sent.size, "a reply in llr")
+        reply["llr"] = [float(f"{value:.5g}") for value in arrived.soft[0].tolist()]
+        reply[lengths.length_key(sent.field)] = size
+    else:
+        received = payloads.Listed(
+            sent.field, arrived.symbols[0] if arrived else sent.field.zeros(0)
+        )
+        reply |= payload_reply(received, request.binary_form, size)
+    reply |= request.model_dump(include=passing, exclude_unset=True)
+    if arrived and arrived.erased is not None:
+        reply["erasures"] = [*request.erasures, *ranges_of(arrived.erased[0])]
+    return cast(CorruptReply, reply)

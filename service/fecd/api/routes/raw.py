@@ -1,0 +1,93 @@
+"""Encoding and decoding binary bodies."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import Query, Response
+from pydantic import BeforeValidator, WithJsonSchema
+
+from fecd.api import json_text
+from fecd.api.fields import CodeText, QueryModel
+from fecd.api.payloads import DecodeOptions, Erasure
+from fecd.api.routing import TAKES_BYTES, Upload, gives_bytes, job_router
+from fecd.api.scratch import binary_reply
+from fecd.descriptions.model import complaint
+from fecd.errors import MalformedJsonError, quote
+from fecd.framing import decoding, encoding
+from fecd.framing.payloads import Hard, Packed, SoftFormat, SoftValues
+
+router = job_router("Codes")
+
+_HEADERS = {
+    "Fecd-Message-Bits": "The length of the message",
+    "Fecd-Status": "`clean`, `corrected` or `failed`",
+    "Fecd-Corrected-Symbols": "Symbols changed outside the erasures",
+    "Fecd-Erased-Symbols": "Distinct erasures",
+    "Fecd-Failed-Block-Count": "Blocks returned as they were received",
+}
+
+
+def _erasure_list(text: Any) -> Any:
+    if not isinstance(text, str):
+        return text
+    try:
+        entries = json_text.parse(f"[{text}]", "erasures")
+    except MalformedJsonError:
+        raise complaint(f"{quote(text)} should be a list such as 3,7 or [3,[10,20]]") from None
+    return entries[0] if len(entries) == 1 and isinstance(entries[0], list) else entries
+
+
+class EncodeQuery(QueryModel):
+    code: CodeText
+    """A name, or a description as URL-encoded JSON."""
+
+
+class DecodeQuery(DecodeOptions, EncodeQuery):
+    model_config = QueryModel.model_config
+
+    input: Literal["bytes", SoftFormat] = "bytes"
+    """For soft input, a value a bit: little-endian floats, signed bytes, or 0 (sure 0) to 255."""
+    erasures: Annotated[
+        list[Erasure], BeforeValidator(_erasure_list), WithJsonSchema({"type": "string"})
+    ] = []
+    """A JSON list of offsets and [start, stop) pairs."""
+
+
+def _reply(result: Hard, message_bits: int, found: decoding.Findings) -> Response:
+    assert isinstance(result, Packed)
+    values = message_bits, found.status, found.corrected, found.erased, found.failures
+    return binary_reply(result.blob, dict(zip(_HEADERS, values, strict=True)))
+
+
+@router.post(
+    "/encode/raw",
+    response_class=Response,
+    responses=gives_bytes("The codewords", _HEADERS),
+    openapi_extra=TAKES_BYTES,
+)
+def encode_raw(query: Annotated[EncodeQuery, Query()], upload: Upload) -> Response:
+    """Encode a binary body. Keep `Fecd-Message-Bits` if the code pads its last block."""
+    codec = query.code.codec
+    message = Packed.of_bytes(codec.code.field, upload.body, "the body")
+    return _reply(
+        encoding.encode(codec, message, upload.allocate), message.size, decoding.Findings()
+    )
+
+
+@router.post(
+    "/decode/raw",
+    response_class=Response,
+    responses=gives_bytes("The message", _HEADERS),
+    openapi_extra=TAKES_BYTES,
+)
+def decode_raw(query: Annotated[DecodeQuery, Query()], upload: Upload) -> Response:
+    """Decode a binary body, or a radio's soft values."""
+    codec = query.code.codec
+    field = codec.code.field
+    payload = (
+        Packed.of_bytes(field, upload.body, "the body")
+        if query.input == "bytes"
+        else SoftValues(field, upload.body, query.input, query.llr_positive)
+    )
+    outcome = decoding.decode(codec, payload, query.options(field), upload.allocate)
+    query.check(outcome)
+    return _reply(outcome.message, outcome.message.size, outcome.findings)

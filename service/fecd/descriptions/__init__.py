@@ -1,0 +1,1 @@
+"""From what a user writes about a code to a cached codec."""

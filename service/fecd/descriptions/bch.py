@@ -1,0 +1,132 @@
+"""The description of a BCH code."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field as Spec
+
+from fecd.algebra.extensions import Extension
+from fecd.algebra.field import Field, gf
+from fecd.algebra.integers import MAX_FIELD, extension_sizes, splitting_size
+from fecd.codes.bch import Roots
+from fecd.codes.extended import ExtendedCode
+from fecd.descriptions.base import Count, PolynomialDescription, Resolved, Whole
+from fecd.descriptions.fields import check_size, field_members, parse_modulus, resolve_field
+from fecd.errors import InvalidCodeError, listing, nearest_valid, neighbours, quote
+
+
+class Bch(PolynomialDescription):
+    """Corrects t errors. Binary or q-ary, primitive or not, shortened or extended.
+
+    Here `field_polynomial` and `primitive_element` describe the field of the error locators.
+    """
+
+    family: Literal["bch"]
+    t: Whole | None = None
+    """Errors to correct."""
+    designed_distance: Annotated[int, Spec(ge=2)] | None = None
+    """With `extended`, that of the extended code."""
+    first_root: int = 1
+    """The exponent of the first of the consecutive roots."""
+    parent_length: Count | None = None
+    """The length before shortening: q^m - 1, or a divisor of it."""
+    extended: bool = False
+    """Append a check on the whole word; n counts it."""
+    fill_bits: Annotated[int, Spec(ge=0, le=65536)] = 0
+    """Zeros sent after each word, which decoding ignores."""
+
+    def resolve(self) -> Resolved:
+        q, n = 2 if self.q is None else self.q, self.length() - self.extended
+        check_size(q)
+        if self.fill_bits and q != 2:
+            raise InvalidCodeError(f"fill_bits: only a binary code takes them, and q is {q}")
+        large = resolve_field(
+            self._locator_size(q, n), self.field_polynomial, self.primitive_element
+        )
+        parent = self._parent_length(large, n)
+        small = large if large.q == q and large.modulus == gf(q).modulus else gf(q)
+        roots = Roots(Extension(small, large), large.order // parent, self.first_root)
+        distance = self._cyclic_distance(roots, n)
+        cyclic = roots.code(n, distance, systematic=self.systematic)
+        code = ExtendedCode(self.ordered(cyclic)) if self.extended else self.ordered(cyclic)
+        members = field_members(large) | {"q": q, "primitive_element": large.alpha}
+        total = self._whole_distance(distance)
+        members |= {"t": (total - 1) // 2, "designed_distance": total, "parent_length": parent}
+        return self.block(code, cyclic.generator, **members)
+
+    def _locator_size(self, q: int, n: int) -> int:
+        p, exponent = check_size(q)
+        if self.field_polynomial is not None:
+            degree, _ = parse_modulus(p, self.field_polynomial)
+            if degree % exponent:
+                raise InvalidCodeError(
+                    f"field_polynomial: it defines GF({p**degree}), which does not contain GF({q}); "
+                    f"its degree over GF({p}) must be a multiple of {exponent}"
+                )
+            return int(p**degree)
+        sizes = list(extension_sizes(q))
+        if self.parent_length is None:
+            if n >= sizes[-1]:
+                raise InvalidCodeError(
+                    f"n: {self.n} needs a field over the limit of {MAX_FIELD} elements; "
+                    + nearest_valid([sizes[-1] - 1 + self.extended])
+                )
+            return next(size for size in sizes if size > n)
+        if not (size := splitting_size(q, self.parent_length)):
+            valid = (d for d in range(max(n, 2), sizes[-1]) if splitting_size(q, d))
+            raise InvalidCodeError(
+                f"parent_length: {quote(self.parent_length)} divides no {q}^m - 1 with a field of "
+                f"up to {MAX_FIELD} elements; {nearest_valid(neighbours(self.parent_length, valid))}"
+            )
+        return size
+
+    def _parent_length(self, large: Field, n: int) -> int:
+        parent = self.parent_length or large.order
+        if large.order % parent:
+            divisors = (d for d in range(max(n, 1), large.q) if large.order % d == 0)
+            raise InvalidCodeError(
+                f"parent_length: {quote(parent)} does not divide {large.order}, the order of "
+                f"{large}; {nearest_valid(neighbours(parent, divisors))}"
+            )
+        if n > parent:
+            source = "parent_length" if self.parent_length else "field_polynomial"
+            raise InvalidCodeError(
+                f"n: {self.n} is more than {source} allows; {nearest_valid([parent + self.extended])}"
+            )
+        return parent
+
+    def _whole_distance(self, cyclic: int) -> int:
+        return cyclic + cyclic % 2 if self.extended and self.q in (None, 2) else cyclic
+
+    def _cyclic_distance(self, roots: Roots, n: int) -> int:
+        """The designed distance, before any extension, that fits all that was given."""
+        if self.k is None and self.t is None and self.designed_distance is None:
+            raise InvalidCodeError("k: a BCH code needs k, t or designed_distance")
+        dimensions = {distance: n - checks for distance, checks in roots.redundancies(n)}
+        if not dimensions:
+            raise InvalidCodeError(f"n: {self.n} leaves no room for a message beside the checks")
+        tests = {
+            "k": lambda d: dimensions[d],
+            "t": lambda d: (self._whole_distance(d) - 1) // 2,
+            "designed_distance": self._whole_distance,
+        }
+        fitting, used = list(dimensions), [f"n = {self.n}"]
+        for name, measure in tests.items():
+            if (wanted := getattr(self, name)) is None:
+                continue
+            goal = self._whole_distance(wanted) if name == "designed_distance" else wanted
+            values = [measure(distance) for distance in fitting]
+            fitting = [d for d, value in zip(fitting, values, strict=True) if value == goal]
+            used.append(f"{name} = {quote(wanted)}")
+            if not fitting:
+                raise InvalidCodeError(
+                    f"{name}: no BCH code over {roots.extension.small} has {listing(used, 'and')}; "
+                    f"for {name}, {nearest_valid(neighbours(goal, values))}{self._hint(roots, n)}"
+                )
+        by_dimension = self.k is not None and self.t is None and self.designed_distance is None
+        return fitting[-1] if by_dimension else fitting[0]
+
+    def _hint(self, roots: Roots, n: int) -> str:
+        is_shortened = self.parent_length is None and n < roots.extension.large.order
+        if is_shortened and splitting_size(roots.extension.small.q, n):
+            return f" (for the non-primitive code of this length, set parent_length to {n})"
+        return ""

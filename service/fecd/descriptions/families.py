@@ -1,0 +1,53 @@
+"""Every family of descriptions, and resolving any name or description."""
+
+from collections.abc import Sequence
+
+from pydantic import ValidationError
+
+from fecd.descriptions import names
+from fecd.descriptions.base import Description, Resolved
+from fecd.descriptions.bch import Bch
+from fecd.descriptions.convolutional import Convolutional
+from fecd.descriptions.cyclic import Cyclic, Golay
+from fecd.descriptions.matrix_codes import Hamming, Linear, Parity, Repetition
+from fecd.descriptions.model import explain, tags
+from fecd.descriptions.reed_solomon import ReedSolomon
+from fecd.errors import InvalidCodeError, quote, suggestion
+
+_MODELS: Sequence[type[Description]] = (
+    *(Hamming, Golay, Bch, ReedSolomon, Convolutional, Linear, Cyclic, Repetition, Parity),
+)
+FAMILIES = tags(_MODELS, "family")
+_ALIASES = {"rs": "reed_solomon", "conv": "convolutional"}
+
+
+def _model(description: dict[str, object]) -> type[Description]:
+    family = description.get("family")
+    if not isinstance(family, str):
+        raise InvalidCodeError(f"family: it is required, as a string; {suggestion('', FAMILIES)}")
+    if family not in FAMILIES:
+        likely = suggestion(_ALIASES.get(family.lower(), family), FAMILIES)
+        raise InvalidCodeError(f"family: there is none named {quote(family)}; {likely}")
+    return FAMILIES[family]
+
+
+def resolve(code: object) -> Resolved:
+    """Build the code that a name or a description stands for.
+
+    >>> resolve("RS(15,11)").description["field_polynomial"]
+    'x^4+x+1'
+    """
+    if isinstance(code, str):
+        description = names.expand(code)
+        try:
+            return resolve(description)
+        except InvalidCodeError as error:
+            raise InvalidCodeError(f"{quote(code)}: {error.detail}") from None
+    if not isinstance(code, dict):
+        raise InvalidCodeError(
+            f'{quote(code)} should be a name, such as "rs-255-223", or an object with a "family"'
+        )
+    try:
+        return _model(code).model_validate(code).resolve()
+    except ValidationError as failure:
+        raise explain(failure, InvalidCodeError) from None

@@ -1,0 +1,78 @@
+"""The field that `q`, `field_polynomial` and `primitive_element` describe."""
+
+from typing import Any
+
+from fecd.algebra import moduli, polynomials
+from fecd.algebra.field import Field, gf
+from fecd.algebra.integers import MAX_FIELD, digits, from_digits, prime_power
+from fecd.descriptions.notation import parse_polynomial
+from fecd.errors import InvalidCodeError, nearest_valid, quote
+
+
+def check_size(q: int, name: str = "q") -> tuple[int, int]:
+    """(p, m) with q = p^m."""
+    if factors := prime_power(q) if q <= MAX_FIELD else None:
+        return factors
+    sides = range(min(q - 1, MAX_FIELD), 1, -1), range(max(q + 1, 2), MAX_FIELD + 1)
+    near = (next(filter(prime_power, side), None) for side in sides)
+    raise InvalidCodeError(
+        f"{name}: {quote(q)} is not a prime power up to {MAX_FIELD}; "
+        + nearest_valid(filter(None, near))
+    )
+
+
+def spell_modulus(p: int, m: int, modulus: int) -> str:
+    return polynomials.spell(digits(modulus, p, m + 1))
+
+
+def parse_modulus(p: int, value: str | int, m: int | None = None) -> tuple[int, int]:
+    """The degree of an irreducible polynomial over GF(p), which must be m if given, and its number."""
+    polynomial = parse_polynomial("field_polynomial", gf(p), value)
+    degree, shown = len(polynomial) - 1, quote(value)
+    if m is not None and degree != m:
+        hint = "its leading term must be included" if degree < m else "check q"
+        raise InvalidCodeError(
+            f"field_polynomial: {shown} has degree {max(degree, 0)}, but GF({p**m}) needs degree "
+            f"{m} ({hint}); the default is {spell_modulus(p, m, moduli.default_modulus(p, m))}"
+        )
+    if degree < 1 or p ** min(degree, 17) > MAX_FIELD:
+        raise InvalidCodeError(
+            f"field_polynomial: {shown} has degree {max(degree, 0)}, so it defines no field of "
+            f"{p} to {MAX_FIELD} elements"
+        )
+    modulus = int(from_digits(polynomials.monic(gf(p), polynomial), p))
+    if factor := moduli.proper_factor(p, degree, modulus):
+        sides = range(modulus, p**degree, -1), range(modulus, 2 * p**degree)
+        found = (next((f for f in s if moduli.is_primitive(p, p, degree, f)), 0) for s in sides)
+        raise InvalidCodeError(
+            f"field_polynomial: {spell_modulus(p, degree, modulus)} is divisible by "
+            f"{spell_modulus(p, degree, factor)} over GF({p}), so it defines no field; "
+            + nearest_valid(spell_modulus(p, degree, f) for f in found if f)
+        )
+    return degree, modulus
+
+
+def resolve_field(q: int, polynomial: str | int | None = None, alpha: int | None = None) -> Field:
+    p, m = check_size(q)
+    modulus = None if polynomial is None else parse_modulus(p, polynomial, m)[1]
+    field = gf(q, modulus if m > 1 else None)
+    if alpha is None or alpha == field.alpha:
+        return field
+
+    def is_primitive(element: int) -> bool:
+        return moduli.is_primitive(element, p, m, field.modulus)
+
+    if not (0 < alpha < q and is_primitive(alpha)):
+        sides = range(min(alpha, q - 1), 0, -1), range(max(alpha, 1), q)
+        near = (next(filter(is_primitive, side), None) for side in sides)
+        raise InvalidCodeError(
+            f"primitive_element: {quote(alpha)} does not generate {field} (it is an element, not "
+            f"an exponent: for that see root_step); {nearest_valid(filter(None, near))}"
+        )
+    return gf(q, field.modulus, alpha)
+
+
+def field_members(field: Field) -> dict[str, Any]:
+    """The fields of a resolved description that name this field."""
+    polynomial = spell_modulus(field.p, field.m, field.modulus) if field.m > 1 else None
+    return {"q": field.q, "field_polynomial": polynomial}

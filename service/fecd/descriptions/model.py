@@ -1,0 +1,84 @@
+"""Strict pydantic models, and their complaints in plain words."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, WithJsonSchema, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from fecd.errors import FecdError, TooExpensiveError, quote, suggestion
+
+MAX_INTEGER = 2**53 - 1
+
+
+class Model(BaseModel):
+    """Nothing is coerced and nothing ignored."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: Any) -> Any:
+        fields = cls.__pydantic_fields__
+        if isinstance(data, dict) and not data.keys() <= fields.keys():
+            name = next(key for key in data if key not in fields)
+            raise complaint(f"unknown field {quote(name)}; {suggestion(name, fields)}")
+        return data
+
+
+M = TypeVar("M", bound=Model)
+
+
+def complaint(text: str) -> PydanticCustomError:
+    """For a validator to raise; the field's name is added later."""
+    return PydanticCustomError("complaint", "{text}", {"text": text})
+
+
+def tags(models: Sequence[type[M]], field: str) -> dict[str, type[M]]:
+    """The members of a discriminated union, by the value of their literal field."""
+    return {get_args(model.model_fields[field].annotation)[0]: model for model in models}
+
+
+def _path(location: Sequence[int | str]) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+
+
+def _cause(error: ErrorDetails) -> str:
+    kind, value = error["type"], error["input"]
+    context: Mapping[str, Any] = error.get("ctx", {})
+    if kind == "complaint":
+        return str(context["text"])
+    if kind == "missing":
+        return "this field is required"
+    if kind == "union_tag_not_found":
+        return f"the field {context['discriminator']} is required"
+    if kind == "union_tag_invalid":
+        known = context["expected_tags"].replace("'", "").split(", ")
+        return f"unknown {context['discriminator']} {quote(context['tag'])}; " + suggestion(
+            context["tag"], known
+        )
+    if kind in ("model_type", "model_attributes_type"):
+        return f"{quote(value)} should be a JSON object"
+    message = error["msg"]
+    if message.startswith("Input should"):
+        return quote(value) + message.removeprefix("Input")
+    return f"{quote(value)} is not valid: {message[0].lower()}{message[1:]}"
+
+
+def explain(failure: ValidationError, kind: type[FecdError]) -> FecdError:
+    """The first complaint, as `field: cause`."""
+    error = failure.errors(include_url=False)[0]
+    path, value = _path(error["loc"]).lstrip("."), error["input"]
+    if isinstance(value, int) and value > MAX_INTEGER and error["type"] == "less_than_equal":
+        return TooExpensiveError(
+            f"{path}: {quote(value)} is over the limit of {error['ctx']['le']}"
+        )
+    return kind(f"{path}: {_cause(error)}" if path else _cause(error))
+
+
+REFERENCE = "x-refers-to"
+
+
+def refers_to(component: str) -> WithJsonSchema:
+    """Marks a field that is validated by hand with the OpenAPI component that describes it."""
+    return WithJsonSchema({REFERENCE: component})
