@@ -1,0 +1,27 @@
+import zlib
+
+import numpy as np
+import pytest
+
+from fecd.kernels import dispatch
+from servers import serving
+
+
+@pytest.fixture(scope="session")
+def api():
+    with serving() as client:
+        yield client
+
+
+@pytest.fixture
+def rng(request):
+    """Seeded by the test's name."""
+    return np.random.default_rng(zlib.crc32(request.node.name.encode()))
+
+
+@pytest.fixture(params=["auto", "portable"])
+def kernels(request):
+    """Runs a test on the vector kernels, and again on the portable ones."""
+    dispatch.choose(request.param)
+    yield request.param
+    dispatch.choose("auto")

@@ -1,0 +1,64 @@
+"""Real server processes on loopback, and a small client for them."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import httpx
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Api(httpx.Client):
+    def __init__(self, port, process=None):
+        super().__init__(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=120)
+        self.port, self.process = port, process
+
+    def ok(self, route, body=None, **members):
+        reply = self.post(f"/v1/{route}", json=(body or {}) | members)
+        assert reply.status_code == 200, reply.text
+        return reply.json()
+
+    def refused(self, route, body=None, **members):
+        """The problem's name and its detail."""
+        return problem(self.post(f"/v1/{route}", json=(body or {}) | members))
+
+    def wait_until_ready(self):
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline and (not self.process or self.process.poll() is None):
+            with suppress(httpx.TransportError):
+                if self.get("/readyz").status_code == 200:
+                    return
+            time.sleep(0.05)
+        raise AssertionError("the server did not start")
+
+
+def problem(reply):
+    assert 400 <= reply.status_code != 500, reply.text[:300]
+    assert reply.headers["content-type"] == "application/problem+json"
+    body = reply.json()
+    assert body["status"] == reply.status_code
+    return body["type"].removeprefix("/problems/"), body["detail"]
+
+
+@contextmanager
+def serving(command=(sys.executable, "-m", "fecd"), popen=None, **settings):
+    """A server with these FECD_* settings."""
+    port = settings.pop("port", None) or free_port()
+    variables = {f"FECD_{name.upper()}": str(value) for name, value in settings.items()}
+    options = {"stdout": subprocess.DEVNULL, "env": os.environ} | (popen or {})
+    options["env"] = dict(options["env"]) | variables
+    with subprocess.Popen([*command, "serve", "--port", str(port)], **options) as process:
+        try:
+            with Api(port, process) as api:
+                api.wait_until_ready()
+                yield api
+        finally:
+            process.terminate()

@@ -1,0 +1,106 @@
+"""One row for each kind of code that the contract test runs over."""
+
+import itertools
+import json
+from functools import cache
+
+import numpy as np
+
+from fecd.codes.base import BlockCode
+from fecd.descriptions.families import resolve
+
+
+def family(name, **members):
+    return {"family": name, **members}
+
+
+def rs(n, k, **members):
+    return family("reed_solomon", n=n, k=k, **members)
+
+
+def conv(*generators, **members):
+    return family("convolutional", generators=list(generators), **members)
+
+
+SPECIMENS = [
+    *("hamming-7-4", "hamming-8-4", "hamming-12-8", "secded-72-64", "hamming-1023-1013"),
+    family("hamming", n=12, k=7, layout="positional"),
+    family("hamming", n=13, k=10, q=3),
+    family("hamming", n=5, k=3, q=4, last_block="shorten"),
+    family("hamming", n=40, k=38, q=4096),
+    *("golay-23-12", "golay-24-12", "golay-11-6", "golay-12-6"),
+    family("golay", n=24, order="ascending", last_block="shorten"),
+    family("golay", n=23, systematic=False),
+    *("bch-15-7", "bch-63-36", "bch-255-131", "pocsag", "nand-bch-16-3", "nand-bch-512-8"),
+    family("bch", n=21, parent_length=21, designed_distance=5),
+    family("bch", n=128, t=5, extended=True, order="ascending"),
+    family("bch", n=100, designed_distance=8, first_root=0, last_block="shorten"),
+    family("bch", n=26, q=3, designed_distance=5, first_root=2),
+    family("bch", n=15, q=4, t=2, systematic=False),
+    family("bch", n=41, q=9, t=3, extended=True),
+    *("rs-7-3", "rs-15-11", "rs-255-223", "ccsds-rs-255-239", "ethernet-kp4", "pdf417-20-12"),
+    rs(100, 33, first_root=0),
+    rs(30, 21, order="ascending"),
+    rs(40, 30, basis="ccsds_dual", systematic=False),
+    rs(17, 9, field_polynomial="0x11b", root_step=15),
+    rs(300, 280, q=65536, last_block="shorten"),
+    rs(8, 4, q=9),
+    family("linear", generator_matrix=["011100", "101010", "110001"]),
+    family("linear", generator_matrix=["1101000", "0110100", "0011010", "0001101"]),
+    family("linear", q=5, parity_check_matrix=["111110", "012341"]),
+    family(
+        "linear",
+        q=256,
+        generator_matrix=[[1] * 7, [1, 2, 3, 4, 5, 6, 7], [1, 4, 5, 16, 17, 20, 21]],
+    ),
+    family("cyclic", n=17, generator_polynomial="x^8+x^5+x^4+x^3+1"),
+    family("cyclic", n=63, generator_polynomial="0x1539"),
+    family("cyclic", n=6, q=3, generator_polynomial="x^3+x^2-x-1", systematic=False),
+    *("repetition-5", "repetition-100", "parity-9", "isbn-10"),
+    family("repetition", n=4, q=7),
+    family("parity", n=5, q=256),
+    *("conv-7-5", "ccsds-conv", "dvb-conv-7-8", "lte-conv", "conv-561-753"),
+    conv("13", "15", feedback="13", frame_bits=20),
+    conv("23", "33", termination="truncate"),
+    conv("7", "5", "7", "3", "6"),
+    family("convolutional", q=4, generator_matrix=[["1+D", "1+2D", "1+3D"]]),
+    family("convolutional", q=3, generator_matrix=[["1", "0", "1+D^2"], ["D", "1", "2+D"]]),
+]
+
+
+def label(specimen):
+    return specimen if isinstance(specimen, str) else json.dumps(list(specimen.values()))[:70]
+
+
+@cache
+def _resolved(text):
+    return resolve(json.loads(text))
+
+
+def codec_of(specimen):
+    return _resolved(json.dumps(specimen)).codec
+
+
+def code_of(specimen):
+    return codec_of(specimen).code
+
+
+BLOCK_SPECIMENS = [s for s in SPECIMENS if isinstance(code_of(s), BlockCode)]
+
+
+def random_symbols(rng, field, *shape):
+    return field.array(rng.integers(0, field.q, shape))
+
+
+def all_vectors(field, length):
+    return field.array(list(itertools.product(range(field.q), repeat=length)))
+
+
+def damage(rng, field, words, errors, erasures=0):
+    """Words with exactly that many errors and erasures each; erased symbols hold anything."""
+    ranks = rng.permuted(np.broadcast_to(np.arange(words.shape[1]), words.shape), axis=1)
+    wrong, erased = ranks < errors, (ranks >= errors) & (ranks < errors + erasures)
+    noise = wrong * rng.integers(1, field.q, words.shape) + erased * rng.integers(
+        0, field.q, words.shape
+    )
+    return field.add(words, noise), erased if np.any(erasures) else None

@@ -1,0 +1,43 @@
+"""Runs the `console` examples of the README and the docs. In expected output, ... matches anything."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def examples(page):
+    for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL):
+        for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+            yield re.fullmatch(r"((?:.*[\\|]\n)*.*)\n((?s:.*))", step).groups()
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda page: page.name)
+def test_examples(api, page, tmp_path):
+    (tmp_path / "README.md").write_bytes((ROOT / "README.md").read_bytes())
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, expected in examples(page):
+        run = subprocess.run(
+            ["bash", "-c", command.replace("localhost:8000", f"127.0.0.1:{api.port}")],
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path, "no_proxy": "*"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        )
+        pattern = ".*".join(map(re.escape, "".join(expected.split()).split("...")))
+        assert re.fullmatch(pattern, "".join(run.stdout.split())), f"{command}\n{run.stdout}"
+        assert run.returncode == 0, command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,40 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+DOCUMENT = json.loads((Path(__file__).parents[1] / "openapi/openapi.json").read_text())
+JSON_ROUTES = {
+    path: content["application/json"]["schema"]["$ref"].rpartition("/")[2]
+    for path, item in DOCUMENT["paths"].items()
+    if "application/json"
+    in (content := item.get("post", {}).get("requestBody", {}).get("content", {}))
+}
+
+
+def test_the_committed_document_is_current(api):
+    assert api.get("/openapi.json").json() == DOCUMENT, "run `make openapi`"
+
+
+def test_every_reference_resolves():
+    names = set(re.findall(r'"#/components/schemas/([^"]+)"', json.dumps(DOCUMENT)))
+    assert names <= set(DOCUMENT["components"]["schemas"])
+
+
+@pytest.mark.parametrize("path", JSON_ROUTES)
+def test_each_example_works_and_its_reply_is_documented(api, path):
+    schemas = DOCUMENT["components"]["schemas"]
+    reply = api.post(path, json=schemas[JSON_ROUTES[path]]["examples"][0])
+    assert reply.status_code == 200, reply.text
+    declared = DOCUMENT["paths"][path]["post"]["responses"]["200"]["content"]["application/json"]
+    schema = schemas[declared["schema"]["$ref"].rpartition("/")[2]]
+    assert set(schema.get("required", [])) <= set(reply.json()) <= set(schema["properties"])
+
+
+def test_the_docs_page_loads_only_from_the_server(api):
+    sources = re.findall(r'(?:src|href)="([^"]+)"', api.get("/docs").text)
+    assert len(sources) >= 2
+    assert all(
+        "//" not in source and api.get(f"/{source}").status_code == 200 for source in sources
+    )

@@ -1,0 +1,38 @@
+"""The package works when built from its source distribution and installed elsewhere."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from servers import serving
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_a_wheel_built_from_the_sdist_serves(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(
+        ROOT,
+        source,
+        ignore=shutil.ignore_patterns(".*", "*.so", "*.egg-info", "build", "dist", "node_modules"),
+    )
+    subprocess.run(
+        [sys.executable, "-m", "build", "-n", "-o", tmp_path, source],
+        check=True,
+        capture_output=True,
+    )
+    (wheel,) = tmp_path.glob("*-abi3-*.whl")
+    shutil.unpack_archive(wheel, site, "zip")
+    elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    located = subprocess.check_output(
+        [sys.executable, "-c", "import fecd; print(fecd.__file__)"], **elsewhere
+    )
+    assert located.decode().startswith(str(site))
+    with serving(popen=elsewhere) as api:
+        assert (
+            api.ok("decode", api.ok("encode", code="rs-255-223", text="hi"), output="text")["text"]
+            == "hi"
+        )
+        assert api.get("/docs").status_code == 200

@@ -1,0 +1,22 @@
+"""The shared known-answer vectors, where they are at hand."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from servers import serving
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.mark.skipif(not (SHARED / "vectors").is_dir(), reason="../shared/vectors is absent")
+@pytest.mark.parametrize("choice", ["auto", "portable"])
+def test_vectors(choice):
+    files = sorted((SHARED / "vectors").glob("core*.jsonl"))
+    with serving(kernels=choice) as api:
+        assert choice == "auto" or api.get("/readyz").json()["kernels"] == "portable"
+        command = [sys.executable, SHARED / "conform.py", str(api.base_url), *files]
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stdout
