@@ -1,3 +1,3 @@
-from fecd.cli import main
+from fecd.cli.main import main
 
 raise SystemExit(main())

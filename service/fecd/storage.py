@@ -1,19 +1,24 @@
 """Bytes that may be too many for memory, read and written by position."""
 
 import os
-from typing import BinaryIO, Protocol
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+from typing import BinaryIO, Protocol, TypeAlias
 
 import numpy as np
 
 from fecd.kernels.arrays import Bytes
 
 
-class Blob(Protocol):
+class Readable(Protocol):
     size: int
 
     def read(self, offset: int, count: int) -> Bytes:
         """Up to `count` bytes, which the caller must not change."""
 
+
+class Blob(Readable, Protocol):
     def write(self, offset: int, data: Bytes) -> None:
         """Store a vector, or the rows of a matrix one after another."""
 
@@ -25,7 +30,7 @@ class MemoryBlob:
 
     @classmethod
     def empty(cls, size: int) -> "MemoryBlob":
-        return cls(np.empty(size, np.uint8))
+        return cls(np.zeros(size, np.uint8))
 
     def read(self, offset: int, count: int) -> Bytes:
         return self.data[offset : offset + count]
@@ -56,3 +61,42 @@ class FileBlob:
         while left:
             written = os.pwrite(self.file.fileno(), left, offset)
             left, offset = left[written:], offset + written
+
+
+class Window:
+    """Part of another blob."""
+
+    def __init__(self, whole: Blob, start: int, size: int) -> None:
+        self._whole, self._start, self.size = whole, start, size
+
+    def read(self, offset: int, count: int) -> Bytes:
+        return self._whole.read(self._start + offset, max(0, min(count, self.size - offset)))
+
+    def write(self, offset: int, data: Bytes) -> None:
+        self._whole.write(self._start + offset, data)
+
+
+class Chain:
+    """Blobs one after another, for reading."""
+
+    def __init__(self, parts: Sequence[Readable]) -> None:
+        self._parts = parts
+        self._starts = [0, *accumulate(part.size for part in parts)]
+        self.size = self._starts[-1]
+
+    def read(self, offset: int, count: int) -> Bytes:
+        pieces = [np.empty(0, np.uint8)]
+        stop = min(offset + count, self.size)
+        while offset < stop:
+            index = bisect_right(self._starts, offset) - 1
+            pieces.append(self._parts[index].read(offset - self._starts[index], stop - offset))
+            offset += len(pieces[-1])
+        return np.concatenate(pieces)
+
+
+Allocator: TypeAlias = Callable[[int], Blob]
+"""Makes room, full of zeros, for a result of this size."""
+
+
+def pieces(blob: Readable, size: int = 1 << 20) -> Iterator[Bytes]:
+    return (blob.read(offset, size) for offset in range(0, blob.size, size))

@@ -8,7 +8,8 @@ from starlette.exceptions import HTTPException
 
 from fecd import __version__
 from fecd.api import openapi, problems
-from fecd.api.routes import catalogue, coding, operations, pages, raw
+from fecd.api.lingering import Lingering
+from fecd.api.routes import catalogue, coding, containers, operations, pages, raw
 from fecd.api.settings import Settings
 from fecd.api.state import Service
 from fecd.kernels import dispatch
@@ -34,8 +35,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         exception_handlers={HTTPException: problems.from_routing},
     )
+    app.add_middleware(Lingering)
     app.state.service = service
-    for module in (coding, raw, catalogue, operations, pages):
+    for module in (coding, raw, catalogue, containers, operations, pages):
         app.include_router(module.router)
     pages.mount_assets(app)
     app.openapi = lambda: openapi.document(app)  # type: ignore[method-assign]

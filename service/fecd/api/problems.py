@@ -35,6 +35,10 @@ class Problem(TypedDict):
     detail: str
     failed_blocks: NotRequired[list[int]]
     failed_block_count: NotRequired[int]
+    lost_ranges: NotRequired[list[list[int]]]
+    lost_bytes: NotRequired[int]
+    shards_needed: NotRequired[int]
+    shards: NotRequired[dict[str, int | list[int]]]
 
 
 def problem(

@@ -19,7 +19,13 @@ from fecd.api import json_text, problems
 from fecd.api.scratch import BINARY, Scratch, read_json_body
 from fecd.api.state import Service
 from fecd.descriptions.model import explain
-from fecd.errors import FecdError, InvalidPayloadError, InvalidRequestError, TooExpensiveError
+from fecd.errors import (
+    FecdError,
+    InvalidPayloadError,
+    InvalidRequestError,
+    OverloadedError,
+    TooExpensiveError,
+)
 from fecd.work import Abandoned
 
 Upload: TypeAlias = Annotated[Scratch, Depends(lambda: None)]
@@ -73,6 +79,9 @@ class JobRoute(APIRoute):
                 return _Closing(await self._run(request, service, scratch), scratch.files.pop_all())
         except FecdError as error:
             return problems.from_error(error)
+        except OSError as error:
+            detail = f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
+            return problems.from_error(OverloadedError(detail))
         except (ClientDisconnect, Abandoned):
             return Response(status_code=_CLIENT_LEFT)
 
@@ -117,11 +126,10 @@ TAKES_BYTES = {"requestBody": {"required": True, "content": {BINARY: _BYTES}}}
 
 def gives_bytes(
     description: str, headers: dict[str, str], media_type: str = BINARY
-) -> dict[int | str, dict[str, Any]]:
-    """The OpenAPI entry of a binary reply."""
+) -> dict[str, Any]:
+    """The route arguments that document a binary reply."""
     described = {
         h: {"description": text, "schema": {"type": "string"}} for h, text in headers.items()
     }
-    return {
-        200: {"description": description, "content": {media_type: _BYTES}, "headers": described}
-    }
+    reply = {"description": description, "content": {media_type: _BYTES}, "headers": described}
+    return {"response_class": Response, "responses": {200: reply}}

@@ -53,7 +53,9 @@ class Scratch:
         if size <= SPOOL_BYTES:
             return MemoryBlob.empty(size)
         work.may_block()
-        return self._file(size)
+        blob = self._file(size)
+        blob.file.truncate(size)
+        return blob
 
     async def receive(self, request: Request) -> None:
         """Read the whole upload into `body`."""

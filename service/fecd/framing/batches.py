@@ -1,7 +1,7 @@
 """What encoding and decoding share: outputs, and working through a payload in batches."""
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,10 +11,9 @@ from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Listed, Packed, Payload
 from fecd.kernels.arrays import Symbols
 from fecd.kernels.bits import byte_count
-from fecd.storage import Blob, MemoryBlob
+from fecd.storage import Allocator, Blob, MemoryBlob
 
 T = TypeVar("T")
-Allocator: TypeAlias = Callable[[int], Blob]
 
 _WORKING_BYTES_PER_SYMBOL = 6
 

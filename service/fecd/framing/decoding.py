@@ -12,12 +12,13 @@ from fecd.codes.shortened import ShortenedCode
 from fecd.decoders.adapters import ShortenedDecoder
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
 from fecd.framing import lengths
-from fecd.framing.batches import Allocator, each_batch, in_memory, joined, new_payload, packed_run
+from fecd.framing.batches import each_batch, in_memory, joined, new_payload, packed_run
 from fecd.framing.codec import Codec
 from fecd.framing.erasures import Erasure, Erasures
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_count
 from fecd.kernels.arrays import Symbols
+from fecd.storage import Allocator
 
 Status: TypeAlias = Literal["clean", "corrected", "failed"]
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from fecd.codes.base import BlockCode
 from fecd.codes.shortened import ShortenedCode
-from fecd.framing.batches import Allocator, each_batch, in_memory, joined, new_payload, packed_run
+from fecd.framing.batches import each_batch, in_memory, joined, new_payload, packed_run
 from fecd.framing.codec import Codec
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, symbol_count
 from fecd.kernels.arrays import Bytes, Symbols
+from fecd.storage import Allocator
 
 
 def encode_run(codec: Codec, messages: Symbols) -> Symbols:

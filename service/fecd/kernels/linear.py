@@ -3,7 +3,7 @@
 import numpy as np
 
 from fecd import work
-from fecd.kernels.arrays import Bytes, Counts, FieldTables, Symbols, Words64, rows, wide
+from fecd.kernels.arrays import Bytes, Counts, FieldTables, Integers, Symbols, Words64, rows, wide
 from fecd.kernels.dispatch import run
 
 MAX_REGISTER = 256
@@ -76,3 +76,12 @@ def remainders(table: Bytes, dividends: Bytes, out: Bytes) -> None:
     """XOR into `out` the register that each row leaves; c/remainders.c describes the table."""
     work.spend(dividends.size * (1 + table.shape[1] // 64), "dividing polynomials")
     run("remainders", table, rows(dividends), out)
+
+
+def byte_product(
+    products: Bytes, matrix: Bytes, stripe: Bytes, sources: Integers, targets: Integers
+) -> None:
+    """Over GF(256), set the `targets` rows of `stripe` to `matrix` times its `sources` rows."""
+    work.spend(matrix.size * (stripe.shape[1] // 16 + 20), "computing parity")
+    indexes = (np.ascontiguousarray(chosen, np.int32) for chosen in (sources, targets))
+    run("byte_product", products, rows(matrix), stripe, *indexes)

@@ -58,12 +58,7 @@ def _reply(result: Hard, message_bits: int, found: decoding.Findings) -> Respons
     return binary_reply(result.blob, dict(zip(_HEADERS, values, strict=True)))
 
 
-@router.post(
-    "/encode/raw",
-    response_class=Response,
-    responses=gives_bytes("The codewords", _HEADERS),
-    openapi_extra=TAKES_BYTES,
-)
+@router.post("/encode/raw", **gives_bytes("The codewords", _HEADERS), openapi_extra=TAKES_BYTES)
 def encode_raw(query: Annotated[EncodeQuery, Query()], upload: Upload) -> Response:
     """Encode a binary body. Keep `Fecd-Message-Bits` if the code pads its last block."""
     codec = query.code.codec
@@ -73,12 +68,7 @@ def encode_raw(query: Annotated[EncodeQuery, Query()], upload: Upload) -> Respon
     )
 
 
-@router.post(
-    "/decode/raw",
-    response_class=Response,
-    responses=gives_bytes("The message", _HEADERS),
-    openapi_extra=TAKES_BYTES,
-)
+@router.post("/decode/raw", **gives_bytes("The message", _HEADERS), openapi_extra=TAKES_BYTES)
 def decode_raw(query: Annotated[DecodeQuery, Query()], upload: Upload) -> Response:
     """Decode a binary body, or a radio's soft values."""
     codec = query.code.codec

@@ -10,6 +10,7 @@
     X(map_bits)                                                                                    \
     X(matrix_product)                                                                              \
     X(binary_product)                                                                              \
+    X(byte_product)                                                                                \
     X(row_reduce)                                                                                  \
     X(polynomial_product)                                                                          \
     X(polynomial_division)                                                                         \

@@ -1,0 +1,94 @@
+"""Containers and shards."""
+
+from typing import Annotated, Literal
+
+from fastapi import Query, Response
+from pydantic import Field as Spec
+
+from fecd.api.fields import QueryModel
+from fecd.api.routing import TAKES_BYTES, Upload, gives_bytes, job_router
+from fecd.api.scratch import binary_reply
+from fecd.container import archive, joining, writing
+from fecd.container.recovery import Recovery, Report
+
+router = job_router("Containers")
+
+_TAR = "application/x-tar"
+_MAX_RANGES_IN_HEADER = 100
+_RECOVERY_HEADERS = {
+    "Fecd-Status": "`clean`, `corrected`, or `failed` for a partial result",
+    "Fecd-Partial": "`true` if the body is not the whole original",
+    "Fecd-Lost-Bytes": "Bytes that may be wrong",
+    "Fecd-Lost-Ranges": "Their first 100 ranges, inclusive, such as `0-99,300-399`",
+}
+_JOIN_HEADERS = {
+    "Fecd-Status": "`clean` if every shard arrived sound, else `corrected`",
+    "Fecd-Shards-Sound": "Indexes, separated by commas",
+    "Fecd-Shards-Damaged": "Indexes",
+    "Fecd-Shards-Repeated": "Indexes",
+    "Fecd-Shards-Missing": "Indexes",
+    "Fecd-Shards-Foreign": "How many belong to other sets",
+    "Fecd-Stray-Bytes": "Bytes that belong to no recognisable shard",
+}
+
+
+class ProtectQuery(QueryModel):
+    overhead: Annotated[float, Spec(ge=writing.MIN_OVERHEAD, le=writing.MAX_OVERHEAD)] = (
+        writing.DEFAULT_OVERHEAD
+    )
+    """Parity, as a percentage of the data."""
+
+
+class RecoverQuery(QueryModel):
+    on_failure: Literal["error", "partial"] = "error"
+    """`partial` answers 200 with what could be saved."""
+
+
+class SplitQuery(QueryModel):
+    data: Annotated[int, Spec(ge=1, le=254)] = writing.DEFAULT_DATA_SHARDS
+    """How many shards rebuild the data."""
+    parity: Annotated[int, Spec(ge=1, le=254)] = writing.DEFAULT_PARITY_SHARDS
+    """How many may be lost. There are at most 255 in all."""
+
+
+@router.post("/protect", **gives_bytes("The container", {}), openapi_extra=TAKES_BYTES)
+def protect(query: Annotated[ProtectQuery, Query()], upload: Upload) -> Response:
+    """Wrap any bytes in a self-describing container that survives noise, bursts and cuts."""
+    return binary_reply(writing.protect(upload.body, query.overhead, upload.allocate), {})
+
+
+@router.post("/recover", **gives_bytes("The data", _RECOVERY_HEADERS), openapi_extra=TAKES_BYTES)
+def recover(query: Annotated[RecoverQuery, Query()], upload: Upload) -> Response:
+    """Get the original bytes back from a container, checked against their hash."""
+    data, report = Recovery(upload.body).recover(
+        upload.allocate,
+        partial=query.on_failure == "partial",
+        advice="on_failure=partial returns what could be saved",
+    )
+    values: list[object] = [report.status]
+    if report.status == "failed":
+        values += ["true", report.lost_bytes, report.spelled_losses(_MAX_RANGES_IN_HEADER)]
+    return binary_reply(data, dict(zip(_RECOVERY_HEADERS, values, strict=False)))
+
+
+@router.post("/verify", openapi_extra=TAKES_BYTES)
+def verify(upload: Upload) -> Report:
+    """Report a container's damage and the margin left, without returning the data."""
+    return Recovery(upload.body).verify()
+
+
+@router.post("/shards/split", **gives_bytes("The shards", {}, _TAR), openapi_extra=TAKES_BYTES)
+def split_shards(query: Annotated[SplitQuery, Query()], upload: Upload) -> Response:
+    """Cut any bytes into shards, any `data` of which rebuild them."""
+    plan = writing.shard_plan(upload.body.size, query.data, query.parity)
+    return binary_reply(archive.split_to_tar(upload.body, plan, upload.allocate), {}, _TAR)
+
+
+@router.post("/shards/join", **gives_bytes("The data", _JOIN_HEADERS), openapi_extra=TAKES_BYTES)
+def join_shards(upload: Upload) -> Response:
+    """Rebuild the original bytes from shard files concatenated in any order."""
+    data, report = joining.join(upload.body, upload.allocate)
+    lists = report.sound, report.damaged, report.repeated, report.missing
+    indexes = (",".join(map(str, shards)) for shards in lists)
+    values = report.status, *indexes, report.foreign, report.stray_bytes
+    return binary_reply(data, dict(zip(_JOIN_HEADERS, values, strict=True)))

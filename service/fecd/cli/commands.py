@@ -1,0 +1,139 @@
+"""The commands that work on files. Each docstring is its help."""
+
+import json
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from enum import IntEnum
+from pathlib import Path
+from typing import TypeAlias
+
+from fecd.cli.files import PIPE, Input, Output
+from fecd.container import archive, joining, writing
+from fecd.container.recovery import Recovery, Report
+from fecd.errors import InvalidRequestError
+from fecd.storage import Chain
+
+Command: TypeAlias = Callable[[Namespace, ExitStack], int]
+
+
+class Exit(IntEnum):
+    CLEAN = 0
+    REPAIRABLE = 1
+    ERROR = 2
+    LOST = 3
+
+
+@contextmanager
+def _progress(arguments: Namespace, size: int) -> Iterator[writing.Progress]:
+    if arguments.quiet or not sys.stderr.isatty():
+        yield writing.quietly
+        return
+    from tqdm import tqdm  # noqa: PLC0415 - slow to import, and seldom needed
+
+    with tqdm(total=size, unit="B", unit_scale=True, leave=False) as bar:
+
+        def show(share: float) -> None:
+            bar.update(int(share * size) - bar.n)
+
+        yield show
+
+
+def _remark(arguments: Namespace, text: str) -> None:
+    if not arguments.quiet:
+        print(f"fecd: {text}", file=sys.stderr)
+
+
+def _output(
+    arguments: Namespace, files: ExitStack, source: str, suffix: str, new: str = ""
+) -> Output:
+    """The named output; by default a pipe for a pipe, or the input with its suffix changed."""
+    name = arguments.output or (PIPE if source == PIPE else re.sub(rf"{suffix}\Z", new, source))
+    if not arguments.output and name == source != PIPE:
+        raise InvalidRequestError(f"no output name follows from {source!r}; give one with -o")
+    return Output(name, files, force=arguments.force)
+
+
+def _summary(report: Report) -> str:
+    if report.status == "failed":
+        return f"lost: {report.lost_bytes} of {report.size} bytes, at {report.spelled_losses(20)}"
+    margin = f"{report.margin_rows} of {report.parity_rows} parity rows to spare"
+    if report.status == "clean":
+        return f"clean: {report.size} bytes, {margin}"
+    return f"repaired: {report.size} bytes, {report.damaged_rows} damaged row(s), {margin}"
+
+
+def protect(arguments: Namespace, files: ExitStack) -> int:
+    """wrap a file in a container that survives damage"""
+    output = _output(arguments, files, arguments.input, "", ".fecd")
+    source = Input(arguments.input, files)
+    with _progress(arguments, source.size) as progress:
+        writing.protect(source, arguments.overhead, output.allocate, progress)
+    source.check_unchanged()
+    output.publish()
+    return Exit.CLEAN
+
+
+def recover(arguments: Namespace, files: ExitStack) -> int:
+    """get a file back from its container"""
+    output = _output(arguments, files, arguments.input, r"\.fecd")
+    recovery = Recovery(Input(arguments.input, files))
+    with _progress(arguments, recovery.size) as progress:
+        advice = "--partial writes what could be saved"
+        _, report = recovery.recover(
+            output.allocate, partial=arguments.partial, advice=advice, progress=progress
+        )
+    output.publish()
+    if report.status == "failed":
+        print(f"fecd: the output is partial; {_summary(report)}", file=sys.stderr)
+        return Exit.LOST
+    if report.status == "corrected":
+        _remark(arguments, _summary(report))
+    return Exit.CLEAN
+
+
+def verify(arguments: Namespace, files: ExitStack) -> int:
+    """report a container's damage and the margin left"""
+    recovery = Recovery(Input(arguments.input, files))
+    with _progress(arguments, recovery.size) as progress:
+        report = recovery.verify(progress=progress)
+    if arguments.json or not arguments.quiet:
+        print(json.dumps(asdict(report)) if arguments.json else _summary(report))
+    return {"clean": Exit.CLEAN, "corrected": Exit.REPAIRABLE, "failed": Exit.LOST}[report.status]
+
+
+def split(arguments: Namespace, files: ExitStack) -> int:
+    """cut a file into shards, any DATA of which rebuild it"""
+    source, path = Input(arguments.input, files), Path(arguments.input)
+    plan = writing.shard_plan(source.size, arguments.data, arguments.parity)
+    place = arguments.output or (PIPE if arguments.input == PIPE else str(path.parent))
+    with _progress(arguments, source.size) as progress:
+        if place == PIPE:
+            outputs = [Output(PIPE, files, force=arguments.force)]
+            archive.split_to_tar(source, plan, outputs[0].allocate, progress)
+        else:
+            Path(place).mkdir(parents=True, exist_ok=True)
+            stem = str(Path(place, "data" if arguments.input == PIPE else path.name))
+            names = (archive.shard_name(stem, index) for index in range(plan.rows))
+            outputs = [Output(name, files, force=arguments.force) for name in names]
+            shards = [output.allocate(plan.encoded_size // plan.rows) for output in outputs]
+            writing.split(source, plan, shards, progress)
+    source.check_unchanged()
+    for output in outputs:
+        output.publish()
+    return Exit.CLEAN
+
+
+def join(arguments: Namespace, files: ExitStack) -> int:
+    """rebuild a file from its shards"""
+    output = _output(arguments, files, arguments.input[0], r"\.[0-9]{3}\.shard")
+    source = Chain([Input(name, files) for name in arguments.input])
+    with _progress(arguments, source.size) as progress:
+        _, report = joining.join(source, output.allocate, progress)
+    output.publish()
+    if remarks := report.remarks():
+        _remark(arguments, f"left out: {', '.join(remarks)}")
+    return Exit.CLEAN

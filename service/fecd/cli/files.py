@@ -1,0 +1,86 @@
+"""Inputs and outputs that may be files or pipes."""
+
+import errno
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from fecd.errors import InvalidRequestError
+from fecd.storage import Blob, FileBlob, pieces
+
+PIPE = "-"
+
+
+class Input(FileBlob):
+    """Rows are read by position, so a pipe is first copied to a temporary file."""
+
+    def __init__(self, name: str, files: ExitStack) -> None:
+        file: BinaryIO = sys.stdin.buffer if name == PIPE else files.enter_context(open(name, "rb"))  # noqa: SIM115
+        if file.isatty():
+            raise InvalidRequestError("name a file to read, or pipe one in")
+        status = os.fstat(file.fileno())
+        if not (stat.S_ISREG(status.st_mode) and status.st_size and file.tell() == 0):
+            pipe, file = file, files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            shutil.copyfileobj(pipe, file)
+            file.flush()
+        self._name, self._opened = name, os.fstat(file.fileno())
+        super().__init__(file, self._opened.st_size)
+
+    def check_unchanged(self) -> None:
+        now = os.fstat(self.file.fileno())
+        if (now.st_size, now.st_mtime_ns) != (self._opened.st_size, self._opened.st_mtime_ns):
+            raise InvalidRequestError(f"{self._name!r} changed while it was being read")
+
+
+class Output:
+    """Nothing appears under its name, or on its pipe, until `publish`."""
+
+    def __init__(self, name: str, files: ExitStack, *, force: bool) -> None:
+        self._name, self._files, self._force = name, files, force
+        self._path = Path(name).resolve()
+        is_device = Path(name).exists() and not Path(name).is_file()
+        self._is_stream = name == PIPE or is_device
+        if name != PIPE and self._path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder; name a file", name)
+        if name == PIPE and sys.stdout.isatty() and not force:
+            raise InvalidRequestError("not writing binary data to a terminal; use -o or --force")
+        self._check_free()
+
+    def _check_free(self) -> None:
+        if not self._is_stream and not self._force and self._path.exists():
+            raise FileExistsError(
+                errno.EEXIST, "it exists; use --force to overwrite it", self._name
+            )
+
+    def allocate(self, size: int) -> Blob:
+        if self._is_stream:
+            file: BinaryIO = self._files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        else:
+            self._draft = self._path.with_name(f".fecd-{os.urandom(8).hex()}.part")
+            self._files.callback(self._draft.unlink, missing_ok=True)
+            try:
+                file = self._files.enter_context(self._draft.open("xb+"))
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, self._name) from None
+        file.truncate(size)
+        self._blob = FileBlob(file, size)
+        return self._blob
+
+    def publish(self) -> None:
+        if self._is_stream:
+            is_stdout = self._name == PIPE
+            with open(
+                sys.stdout.fileno() if is_stdout else self._name, "wb", closefd=not is_stdout
+            ) as stream:
+                stream.writelines(piece.data for piece in pieces(self._blob))
+            return
+        os.fsync(self._blob.file.fileno())
+        self._check_free()
+        with suppress(FileNotFoundError):
+            shutil.copymode(self._path, self._draft)
+        self._draft.replace(self._path)

@@ -1,0 +1,1 @@
+"""Self-describing, checksummed containers and shards. docs/container.md is the format."""

@@ -1,0 +1,67 @@
+"""The Reed-Solomon code down the columns of a stripe."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from fecd.algebra import matrices
+from fecd.algebra.extensions import Extension
+from fecd.algebra.field import gf
+from fecd.codes.bch import Roots
+from fecd.decoders.base import Received
+from fecd.decoders.berlekamp_massey import BerlekampMassey
+from fecd.kernels import linear
+from fecd.kernels.arrays import Bytes, Integers, Mask
+
+_COLUMNS_AT_ONCE = 1024
+
+
+class ColumnCode:
+    """Any `data_rows` of its rows determine the others, because Reed-Solomon codes are MDS."""
+
+    def __init__(self, data_rows: int, parity_rows: int) -> None:
+        self._field = field = gf(256, 0x11D)
+        self.k, self.n = data_rows, data_rows + parity_rows
+        code = Roots(Extension(field, field), 1, 1).code(self.n, parity_rows + 1)
+        assert code.alternant is not None
+        self._decoder = BerlekampMassey(code, code.alternant)
+        self._parity = np.ascontiguousarray(code.generator_matrix[:, self.k :].T)
+        self._checks = np.hstack([self._parity, matrices.identity(field, parity_rows)])
+
+    def _multiply(self, matrix: Bytes, stripe: Bytes, sources: Integers, targets: Integers) -> None:
+        linear.byte_product(self._field.nibble_products, matrix, stripe, sources, targets)
+
+    def add_parity(self, stripe: Bytes) -> None:
+        self._multiply(self._parity, stripe, np.arange(self.k), np.arange(self.k, self.n))
+
+    def rebuild(self, stripe: Bytes, known: Mask, wanted: Mask) -> None:
+        """Compute the wanted rows from the first k known ones."""
+        if not wanted.any():
+            return
+        sources = np.flatnonzero(known)[: self.k]
+        others = matrices.complement(sources, self.n)
+        # Elimination turns H = [others | sources] into [I | X], and then others = X sources.
+        solved, _ = matrices.row_reduce(self._field, self._checks[:, np.append(others, sources)])
+        chosen = wanted[others]
+        self._multiply(solved[chosen, len(others) :], stripe, sources, others[chosen])
+
+    def correct(self, stripe: Bytes, columns: Integers, erased: Mask, sound: Mask) -> Mask:
+        """Decode these columns in place, for errors too, and return which of them failed.
+
+        A column fails if it would change a `sound` row.
+        """
+        failed = np.zeros(len(columns), np.bool_)
+        for first in range(0, len(columns), _COLUMNS_AT_ONCE):
+            part = columns[first : first + _COLUMNS_AT_ONCE]
+            is_run = part[-1] - part[0] == len(part) - 1
+            place = slice(part[0], part[-1] + 1) if is_run else part
+            words = np.ascontiguousarray(np.ascontiguousarray(stripe[:, place]).T)
+            decoded = self._decoder.decode(Received(words, np.broadcast_to(erased, words.shape)))
+            bad = decoded.failed | (decoded.words[:, sound] != words[:, sound]).any(axis=1)
+            decoded.words[bad] = words[bad]
+            stripe[:, place] = decoded.words.T
+            failed[first : first + len(part)] = bad
+        return failed
+
+
+column_code = lru_cache(maxsize=16)(ColumnCode)

@@ -1,0 +1,117 @@
+"""The header in front of every row, and the geometry that it implies."""
+
+import hashlib
+import struct
+import zlib
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fecd.kernels.arrays import Bytes
+
+MARKER = b"\x89FEC"
+VERSION = 1
+MAX_ROWS = 255
+MIN_CONTAINER_PARITY = 3
+DIGEST_SIZE = 16
+_MIN_WIDTH = 80 << 10
+
+_SHARED = struct.Struct("<4sBBBB6s16s")
+_PLACE = struct.Struct("<3sBI")
+SHARED_SIZE = _SHARED.size
+"""The first bytes of a header, which are the same in every row."""
+LABEL_SIZE = SHARED_SIZE + 4
+"""Those that follow from the row's place."""
+HEADER_SIZE = _SHARED.size + _PLACE.size + 4
+
+
+class Kind(IntEnum):
+    CONTAINER = 0
+    SHARD = 1
+
+
+def new_hash() -> "hashlib._Hash":
+    """A plan's digest is the start of this hash of the data."""
+    return hashlib.sha256()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which data this is, and how it is cut. All stripes have one size, so none is weaker."""
+
+    kind: Kind
+    data_rows: int
+    parity_rows: int
+    size: int
+    digest: bytes = bytes(DIGEST_SIZE)
+
+    @cached_property
+    def rows(self) -> int:
+        return self.data_rows + self.parity_rows
+
+    @cached_property
+    def stripes(self) -> int:
+        return max(1, self.size // (self.data_rows * _MIN_WIDTH))
+
+    @cached_property
+    def width(self) -> int:
+        return max(1, -(-self.size // (self.data_rows * self.stripes)))
+
+    @cached_property
+    def row_size(self) -> int:
+        return HEADER_SIZE + self.width
+
+    @property
+    def encoded_size(self) -> int:
+        return self.stripes * self.rows * self.row_size
+
+    @property
+    def mask(self) -> Bytes:
+        """XORed over each row, so that a container inside the data shows no headers of its own."""
+        repeats = -(-self.width // DIGEST_SIZE)
+        return np.frombuffer(self.digest * repeats, np.uint8, self.width)
+
+    def data_offset(self, stripe: int, row: int = 0) -> int:
+        """Where in the data this row starts; for a row of mere padding, the data's end."""
+        return min(self.size, (stripe * self.data_rows + row) * self.width)
+
+    @cached_property
+    def _shared(self) -> bytes:
+        counts = self.kind, self.data_rows, self.parity_rows
+        return _SHARED.pack(MARKER, VERSION, *counts, self.size.to_bytes(6, "little"), self.digest)
+
+    def header(self, stripe: int, row: int, checksum: int = 0) -> bytes:
+        fields = self._shared + _PLACE.pack(stripe.to_bytes(3, "little"), row, checksum)
+        return fields + zlib.crc32(fields).to_bytes(4, "little")
+
+    @classmethod
+    def parse(cls, shared: bytes) -> "Plan | None":
+        """From the start of a header, if that is one that a writer could have written."""
+        marker, version, kind, data, parity, size, digest = _SHARED.unpack(shared)
+        if marker != MARKER or version != VERSION or kind > max(Kind):
+            return None
+        most = MAX_ROWS if kind == Kind.SHARD else max(MIN_CONTAINER_PARITY, 2 * data)
+        if not (data and 0 < parity <= most and data + parity <= MAX_ROWS):
+            return None
+        return cls(Kind(kind), data, parity, int.from_bytes(size, "little"), digest)
+
+
+class Header(NamedTuple):
+    plan: Plan
+    stripe: int
+    row: int
+    checksum: int
+
+
+def parse_header(data: bytes) -> Header | None:
+    if len(data) < HEADER_SIZE or zlib.crc32(data[:-4]) != int.from_bytes(data[-4:], "little"):
+        return None
+    plan = Plan.parse(data[:SHARED_SIZE])
+    place, row, checksum = _PLACE.unpack_from(data, SHARED_SIZE)
+    stripe = int.from_bytes(place, "little")
+    if plan is None or stripe >= plan.stripes or row >= plan.rows:
+        return None
+    return Header(plan, stripe, row, checksum)

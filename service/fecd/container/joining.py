@@ -1,0 +1,124 @@
+"""Getting data back from shards."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from fecd import work
+from fecd.container.columns import column_code
+from fecd.container.header import Kind, Plan
+from fecd.container.recovery import Assembly
+from fecd.container.scanning import Sighting, survey
+from fecd.container.writing import Progress, quietly
+from fecd.errors import InvalidPayloadError, UncorrectableError, listing
+from fecd.framing.decoding import Status
+from fecd.storage import Allocator, Blob, Readable
+
+
+@dataclass
+class ShardReport:
+    """The lists hold shard indexes."""
+
+    sound: list[int]
+    damaged: list[int]
+    repeated: list[int]
+    missing: list[int]
+    foreign: int
+    """Shards of other sets."""
+    stray_bytes: int
+    """Bytes that belong to no recognisable shard."""
+
+    @property
+    def status(self) -> Status:
+        return "corrected" if self.damaged or self.missing else "clean"
+
+    def remarks(self) -> list[str]:
+        """What was left out, in words."""
+        named = {"damaged": self.damaged, "repeated": self.repeated}
+        found = [
+            f"{name} shard {listing(shards, 'and')}" for name, shards in named.items() if shards
+        ]
+        counted = {"foreign shard(s)": self.foreign, "unrecognised byte(s)": self.stray_bytes}
+        return found + [f"{count} {name}" for name, count in counted.items() if count]
+
+
+def _shard_count(sightings: list[Sighting]) -> int:
+    return len({sighting.row for sighting in sightings})
+
+
+def _choose(found: dict[Plan, list[Sighting]]) -> Plan:
+    """The set that has enough shards, or else the one with the most."""
+    complete = [plan for plan, rows in found.items() if _shard_count(rows) >= plan.data_rows]
+    if len(complete) > 1:
+        raise InvalidPayloadError(
+            f"the input holds enough shards of {len(complete)} different sets "
+            f"({listing((plan.digest[:4].hex() for plan in complete[:5]), 'and')}); send one set"
+        )
+    return complete[0] if complete else max(found, key=lambda plan: _shard_count(found[plan]))
+
+
+def _shortage(plan: Plan, report: ShardReport, needed: int) -> UncorrectableError:
+    left_out = f"; left out: {', '.join(remarks)}" if (remarks := report.remarks()) else ""
+    return UncorrectableError(
+        f"{needed} more shard{'s are' if needed > 1 else ' is'} needed: any {plan.data_rows} of the "
+        f"{plan.rows} rebuild the data, and {len(report.sound)} arrived sound{left_out}",
+        shards_needed=needed,
+        shards=vars(report),
+    )
+
+
+def join(
+    source: Readable, allocate: Allocator, progress: Progress = quietly
+) -> tuple[Blob, ShardReport]:
+    """Every row is checked before any is used, and the result is checked against its hash."""
+    found = survey(source).of_kind(Kind.SHARD)
+    plan = _choose(found)
+    stripes: dict[int, dict[int, Sighting]] = defaultdict(dict)
+    for sighting in found[plan]:
+        if sighting.matches(sighting.payload(source), plan):
+            stripes[sighting.stripe][sighting.row] = sighting
+
+    whole = Counter(row for rows in stripes.values() for row in rows)
+    copies = Counter((sighting.stripe, sighting.row) for sighting in found[plan])
+    seen = {row for _, row in copies}
+    report = ShardReport(
+        sound=sorted(row for row in seen if whole[row] == plan.stripes),
+        damaged=sorted(row for row in seen if whole[row] < plan.stripes),
+        repeated=sorted({row for (_, row), count in copies.items() if count > 1}),
+        missing=sorted(set(range(plan.rows)) - seen),
+        foreign=sum(_shard_count(rows) for other, rows in found.items() if other != plan),
+        stray_bytes=source.size - sum(s.end - s.offset for rows in found.values() for s in rows),
+    )
+    if len(report.sound) < plan.data_rows:
+        raise _shortage(plan, report, plan.data_rows - len(report.sound))
+
+    out = allocate(plan.size)
+    if not _rebuild(
+        source, plan, stripes, report.sound[: plan.data_rows], Assembly(plan, out), progress
+    ):
+        raise UncorrectableError(
+            "the rebuilt data fails its hash, so a shard was altered along with its checksums"
+        )
+    return out, report
+
+
+def _rebuild(
+    source: Readable,
+    plan: Plan,
+    stripes: dict[int, dict[int, Sighting]],
+    chosen: list[int],
+    assembly: Assembly,
+    progress: Progress,
+) -> bool:
+    code, mask = column_code(plan.data_rows, plan.parity_rows), plan.mask
+    work.reserve(plan.rows * plan.width, "a stripe")
+    rows, is_data = np.empty((plan.rows, plan.width), np.uint8), np.arange(plan.rows) < code.k
+    known = np.isin(np.arange(plan.rows), chosen)
+    for index in range(plan.stripes):
+        for row in chosen:
+            np.bitwise_xor(stripes[index][row].payload(source), mask, out=rows[row])
+        code.rebuild(rows, known, is_data & ~known)
+        assembly.add(index, rows)
+        progress((index + 1) / plan.stripes)
+    return assembly.is_authentic

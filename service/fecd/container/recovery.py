@@ -1,0 +1,171 @@
+"""Getting data back from a container, however damaged."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fecd.container import header
+from fecd.container.gathering import Gatherer, State
+from fecd.container.header import Kind, Plan
+from fecd.container.repair import Repair, repair
+from fecd.container.scanning import Sighting, survey
+from fecd.container.writing import Progress, quietly
+from fecd.errors import InvalidPayloadError, UncorrectableError
+from fecd.framing.decoding import Status
+from fecd.kernels.arrays import Bytes, Mask
+from fecd.storage import Allocator, Blob, Readable
+
+_MAX_GROWTH, _GROWTH_ALLOWANCE = 16, 64 << 20
+
+
+@dataclass
+class Report:
+    status: Status
+    size: int
+    """Of the original data."""
+    sha256_prefix: str
+    stripes: int
+    data_rows: int
+    parity_rows: int
+    damaged_rows: int = 0
+    damaged_bytes: int = 0
+    """In the rows of the stripes that were mended."""
+    size_change: int = 0
+    """How much longer the input is than the container was."""
+    margin_rows: int = 0
+    """Parity rows to spare in the worst stripe."""
+    lost_ranges: list[tuple[int, int]] = field(default_factory=list)
+    """[start, stop) offsets into the original data."""
+
+    @property
+    def lost_bytes(self) -> int:
+        return sum(stop - start for start, stop in self.lost_ranges)
+
+    def spelled_losses(self, most: int) -> str:
+        """Inclusive ranges, as HTTP writes them."""
+        return ",".join(f"{start}-{stop - 1}" for start, stop in self.lost_ranges[:most])
+
+    def failure(self, advice: str) -> UncorrectableError:
+        more = ",..." if len(self.lost_ranges) > 5 else ""
+        return UncorrectableError(
+            f"the damage is past what {self.parity_rows} parity rows in {self.data_rows + self.parity_rows} "
+            f"can mend: {self.lost_bytes} of {self.size} bytes are lost, at "
+            f"{self.spelled_losses(5)}{more}; {advice}",
+            lost_ranges=self.lost_ranges,
+            lost_bytes=self.lost_bytes,
+        )
+
+
+class Assembly:
+    """The data, stripe by stripe in order, with its hash."""
+
+    def __init__(self, plan: Plan, out: Blob | None) -> None:
+        self._plan, self._out, self._hash = plan, out, header.new_hash()
+
+    def add(self, stripe: int, rows: Bytes) -> None:
+        start, stop = self._plan.data_offset(stripe), self._plan.data_offset(stripe + 1)
+        data = rows.reshape(-1)[: stop - start]
+        self._hash.update(data.data)
+        if self._out is not None:
+            self._out.write(start, data)
+
+    @property
+    def is_authentic(self) -> bool:
+        return self._hash.digest().startswith(self._plan.digest)
+
+
+def _choose(found: dict[Plan, list[Sighting]]) -> Plan:
+    """The container that fills most of the input; scraps of others count as damage."""
+    covered = {plan: sum(s.end - s.offset for s in rows) for plan, rows in found.items()}
+    first, *others = sorted(covered, key=covered.__getitem__, reverse=True)
+    if others and 3 * covered[others[0]] > covered[first]:
+        raise InvalidPayloadError(
+            f"the input holds {len(found)} different containers, and the second starts at byte "
+            f"{max(found[plan][0].offset for plan in (first, others[0]))}; send one at a time"
+        )
+    return first
+
+
+def _unproven(plan: Plan, stripe: int, proven: Mask) -> list[tuple[int, int]]:
+    rows = np.flatnonzero(~proven[: plan.data_rows]).tolist()
+    return [(plan.data_offset(stripe, row), plan.data_offset(stripe, row + 1)) for row in rows]
+
+
+def _merged(ranges: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, stop in ranges:
+        if merged and merged[-1][1] == start:
+            merged[-1] = merged[-1][0], stop
+        elif start < stop:
+            merged.append((start, stop))
+    return merged
+
+
+class Recovery:
+    """One container, found in the input. Nothing is allocated on a header's word alone."""
+
+    def __init__(self, source: Readable) -> None:
+        found = survey(source).of_kind(Kind.CONTAINER)
+        self._source, self._plan = source, _choose(found)
+        self._sightings = found[self._plan]
+        self.size = self._plan.size
+
+    def recover(
+        self, allocate: Allocator, *, partial: bool, advice: str, progress: Progress = quietly
+    ) -> tuple[Blob, Report]:
+        """The data, which has passed its hash unless `partial` and the report's status is failed."""
+        most = _MAX_GROWTH * self._source.size + _GROWTH_ALLOWANCE if partial else self._source.size
+        if self.size > most:
+            raise self.verify(progress=progress).failure(
+                "too little is left" if partial else advice
+            )
+        out = allocate(self.size)
+        report = self.verify(out, progress)
+        if report.status == "failed" and not partial:
+            raise report.failure(advice)
+        return out, report
+
+    def _stripes_to_read(self) -> list[int] | range:
+        """If the input is too short to hold the data, only stripes with a whole row are worth it."""
+        if self.size <= self._source.size:
+            return range(self._plan.stripes)
+        return sorted(
+            {s.stripe for s in self._sightings if s.end - s.offset == self._plan.row_size}
+        )
+
+    def verify(self, out: Blob | None = None, progress: Progress = quietly) -> Report:
+        """Mend every stripe, and write the result to `out`, which holds zeros, if there is one."""
+        plan, assembly = self._plan, Assembly(self._plan, out)
+        gatherer, stripes = Gatherer(self._source, plan, self._sightings), self._stripes_to_read()
+        shape = plan.stripes, plan.data_rows, plan.parity_rows
+        report = Report("clean", plan.size, plan.digest.hex(), *shape)
+        report.size_change = self._source.size - plan.encoded_size
+        report.damaged_rows = plan.rows * (plan.stripes - len(stripes))
+        report.margin_rows = plan.parity_rows
+        unproven, reached = [], 0
+        for done, index in enumerate(stripes, 1):
+            mended = self._mend(gatherer, index, report)
+            assembly.add(index, mended.rows)
+            unproven += [(reached, plan.data_offset(index)), *_unproven(plan, index, mended.proven)]
+            reached = plan.data_offset(index + 1)
+            del mended  # before the next stripe is allocated
+            progress(done / len(stripes))
+
+        if not assembly.is_authentic:
+            report.status, report.margin_rows = "failed", 0
+            report.lost_ranges = _merged([*unproven, (reached, plan.size)]) or [(0, plan.size)]
+        elif report.damaged_rows or report.size_change or not self._is_in_order():
+            report.status = "corrected"
+        return report
+
+    def _mend(self, gatherer: Gatherer, index: int, report: Report) -> Repair:
+        stripe = gatherer.gather(index)
+        mended = repair(self._plan, stripe)
+        report.damaged_rows += int(np.count_nonzero(stripe.states != State.SOUND))
+        report.damaged_bytes += mended.damaged_bytes
+        report.margin_rows = min(report.margin_rows, mended.margin)
+        return mended
+
+    def _is_in_order(self) -> bool:
+        rows, size = self._plan.rows, self._plan.row_size
+        return all(s.offset == (s.stripe * rows + s.row) * size for s in self._sightings)

@@ -1,0 +1,92 @@
+"""Mending one stripe of a container."""
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from fecd.container.columns import ColumnCode, column_code
+from fecd.container.gathering import State, Stripe
+from fecd.container.header import Plan
+from fecd.kernels import search
+from fecd.kernels.arrays import Bytes, Integers, Mask
+
+_SAMPLE_COLUMNS = 512
+
+
+@dataclass
+class Repair:
+    rows: Bytes
+    proven: Mask
+    """The rows that are known to be right. Of the others, only the hash of the whole can tell."""
+    damaged_bytes: int = 0
+    margin: int = 0
+    """Parity rows to spare in the worst column; an unlocated error takes two."""
+
+
+def repair(plan: Plan, stripe: Stripe) -> Repair:
+    """Erasures alone if enough rows are sound; otherwise every column, for errors as well."""
+    code, sound = column_code(plan.data_rows, plan.parity_rows), stripe.states == State.SOUND
+    everything = np.ones(plan.rows, np.bool_)
+    if sound.all():
+        return Repair(stripe.rows, everything, margin=plan.parity_rows)
+    rows = stripe.rows.copy()
+    if sound.sum() >= plan.data_rows:
+        code.rebuild(rows, sound, ~sound)
+        return _measured(plan, stripe, Repair(rows, everything))
+
+    doubts = [State.DOUBTFUL] if State.DOUBTFUL in stripe.states else []
+    for erased in (stripe.states >= worst for worst in (*doubts, State.MISSING)):
+        spare = _correct_columns(code, stripe, rows, erased)
+        mask = plan.mask
+        checked = (zlib.crc32(rows[row] ^ mask) == crc for row, crc in stripe.checksums.items())
+        if spare is not None and all(checked):
+            # A wrong column differs from the right one in more rows than there is parity.
+            unchecked = plan.rows - sound.sum() - len(stripe.checksums)
+            is_proven = unchecked <= plan.parity_rows or spare >= 8
+            return _measured(plan, stripe, Repair(rows, everything if is_proven else sound))
+        rows[:] = stripe.rows
+    return Repair(rows, sound)
+
+
+def _correct_columns(code: ColumnCode, stripe: Stripe, rows: Bytes, erased: Mask) -> int | None:
+    """Return the parity left for finding errors in the hardest round, or None if a column failed.
+
+    Columns that decode show which rows are mostly wrong. Erasing those halves their cost, so the
+    other columns get another round.
+    """
+    sound, parity = stripe.states == State.SOUND, code.n - code.k
+    pending = np.arange(rows.shape[1])
+    while erased.sum() <= parity:
+        failed = code.correct(rows, pending, erased, sound)
+        if not failed.any():
+            return parity - int(erased.sum())
+        decoded, pending = pending[~failed], pending[failed]
+        more = erased | _mostly_wrong(stripe.rows, rows, decoded, pending)
+        if np.array_equal(more, erased):
+            break
+        erased = more
+    return None
+
+
+def _mostly_wrong(before: Bytes, after: Bytes, decoded: Integers, pending: Integers) -> Mask:
+    """Judged on the decoded columns nearest to the failed ones, since damage comes in runs."""
+    if not len(decoded):
+        return np.zeros(len(before), np.bool_)
+    failures = pending[:: 1 + len(pending) // _SAMPLE_COLUMNS]
+    near = np.searchsorted(decoded, failures)[:, None] + np.arange(-8, 8)
+    sample = decoded[np.unique(near.clip(0, len(decoded) - 1))]
+    wrong: Mask = (before[:, sample] != after[:, sample]).mean(axis=1) > 0.5
+    return wrong
+
+
+def _measured(plan: Plan, stripe: Stripe, result: Repair) -> Repair:
+    wrong = search.distances(stripe.rows, result.rows)
+    lost = (stripe.states == State.MISSING) | (4 * wrong > plan.width)
+    errors = np.zeros(plan.width, np.uint8)
+    for row in np.flatnonzero(~lost & (wrong > 0)):
+        errors += stripe.rows[row] != result.rows[row]
+    used = min(int(lost.sum()) + 2 * int(errors.max()), int(np.count_nonzero(stripe.states)))
+    result.margin = max(0, plan.parity_rows - used)
+    result.damaged_bytes = int(np.where(stripe.states == State.MISSING, plan.width, wrong).sum())
+    return result

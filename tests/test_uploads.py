@@ -1,0 +1,64 @@
+"""Large, broken and unwritable uploads."""
+
+import json
+import resource
+import socket
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+from servers import serving
+
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def send_all_then_read(api, path, body):
+    with DIRECT.open(f"{api.base_url}{path}", body, timeout=60) as reply:
+        return reply.read()
+
+
+def open_files(api, folder):
+    links = Path(f"/proc/{api.process.pid}/fd").iterdir()
+    return [link for link in links if str(folder) in str(link.resolve())]
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 20
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+def test_a_client_that_sends_everything_first(api, rng):
+    data = rng.bytes(40_000_000)
+    assert (
+        send_all_then_read(api, "/v1/recover", send_all_then_read(api, "/v1/protect", data)) == data
+    )
+
+
+def test_such_a_client_learns_of_a_full_disk(tmp_path):
+    limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000,) * 2)}
+    with serving(popen=limit, temp_dir=tmp_path) as api:
+        for size in (5_900_000, 60_000_000):  # the result does not fit, and then the upload
+            with pytest.raises(urllib.error.HTTPError) as refusal:
+                send_all_then_read(api, "/v1/protect", bytes(size))
+            assert refusal.value.code == 503
+            assert "temporary file" in json.load(refusal.value)["detail"]
+        assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs /proc")
+@pytest.mark.parametrize("sent", [20_000_000, 30_000_000])
+def test_a_dropped_connection_leaves_no_file(tmp_path, sent):
+    with serving(temp_dir=tmp_path) as api:
+        with socket.create_connection(("127.0.0.1", api.port)) as client:
+            client.sendall(
+                b"POST /v1/protect HTTP/1.1\r\nHost: x\r\nContent-Length: 30000000\r\n\r\n"
+            )
+            client.sendall(bytes(sent))
+            assert eventually(lambda: open_files(api, tmp_path))
+        assert eventually(lambda: not open_files(api, tmp_path))
+        assert not list(tmp_path.iterdir())
