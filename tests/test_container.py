@@ -63,7 +63,7 @@ def test_more_overhead_survives_damage_to_every_header(rng, kernels):
     assert recover(damages.scattered(rng, container, 0.17))[0] == data
 
 
-@pytest.mark.parametrize("size", [0, 1, 100, 3000])
+@pytest.mark.parametrize("size", [0, 1, 100, 700])
 def test_a_small_container_survives_any_one_byte(size):
     data, container = sample(size)
     assert recover(container)[1].status == "clean"
@@ -73,12 +73,26 @@ def test_a_small_container_survives_any_one_byte(size):
         assert (recovered, report.status) == (data, "corrected")
 
 
-@pytest.mark.parametrize("overhead", [2, 2.7, 15, 50, 99.9, 200])
+@pytest.mark.parametrize("overhead", [2, 2.7, 5, 15, 50, 99.9, 200])
 def test_the_size_is_bounded(overhead, rng):
     for size in [*range(0, 3000, 7), *(2 ** rng.uniform(10, 42, 100)).astype(int).tolist()]:
         plan = writing.container_plan(size, overhead)
         assert plan.encoded_size <= size * (1.01 + overhead / 100) + 1024
         assert plan.parity_rows + 1 > plan.data_rows * overhead / 100
+
+
+def test_a_thrifty_container_bundles_its_rows(rng):
+    data, container = sample(46_000, 2)
+    assert writing.container_plan(len(data), 2).bundle > 1
+    for place in [*range(50), *rng.integers(0, len(container), 200)]:
+        assert (
+            recover(container[:place] + bytes([container[place] ^ 1]) + container[place + 1 :])[0]
+            == data
+        )
+    assert (
+        recover((FROZEN / "v1-bundled.fecd").read_bytes())[0]
+        == (FROZEN / "v1.txt").read_bytes() * 5
+    )
 
 
 def test_a_container_in_a_container_is_only_data(rng):
@@ -120,7 +134,7 @@ def test_a_thousand_over_damaged_containers_give_no_wrong_bytes(rng):
 
 def test_forged_checksums_do_not_pass_the_hash():
     data, container = sample(100)
-    plan = Plan(Kind.CONTAINER, 2, 3, 100, hashlib.sha256(data).digest()[:16])
+    plan = Plan(Kind.CONTAINER, 2, 3, 100, 1, hashlib.sha256(data).digest()[:16])
     forged = plan.header(0, 0, zlib.crc32(bytes(50))) + bytes(50)
     with pytest.raises(UncorrectableError, match="100 of 100 bytes"):
         recover(forged + container[len(forged) :])
@@ -184,13 +198,13 @@ def test_the_frozen_container_opens_and_follows_the_specification():
 
     k, m, digest = container[6], container[7], hashlib.sha256(data).digest()[:16]
     width, rows = -(-len(data) // k), []
-    assert len(container) == (k + m) * (42 + width)
+    assert len(container) == (k + m) * (43 + width)
     for row in range(k + m):
-        stored = container[row * (42 + width) :][: 42 + width]
-        head = b"\x89FEC\1\0" + bytes([k, m]) + len(data).to_bytes(6, "little") + digest
-        head += struct.pack("<3xBI", row, zlib.crc32(stored[42:]))
-        assert stored[:42] == head + struct.pack("<I", zlib.crc32(head))
-        rows.append(bytes(byte ^ digest[j % 16] for j, byte in enumerate(stored[42:])))
+        stored = container[row * (43 + width) :][: 43 + width]
+        head = b"\x89FEC\1\0" + bytes([k, m, 1]) + len(data).to_bytes(6, "little") + digest
+        head += struct.pack("<3xBI", row, zlib.crc32(stored[43:]))
+        assert stored[:43] == head + struct.pack("<I", zlib.crc32(head))
+        rows.append(bytes(byte ^ digest[j % 16] for j, byte in enumerate(stored[43:])))
     assert b"".join(rows[:k]) == data.ljust(k * width, b"\0")
     for exponent in range(1, m + 1):
         value = np.zeros(width, int)

@@ -22,6 +22,7 @@ from specimens import all_vectors, code_of, family, random_symbols, rs
             range(1320, 1496, 11),
         ),
         (rs(12, 8, q=13, primitive_element=6, first_root=-2), gf(13, None, 6), range(-2, 2)),
+        (rs(26, 20, field_polynomial="x^3+2x+1"), gf(27), range(1, 7)),
         ("rs-65535-65503", gf(65536), range(1, 33)),
         ("bch-127-99", gf(128), range(1, 9)),
         (family("bch", n=23, k=12, parent_length=23), gf(2048), range(89, 445, 89)),

@@ -33,6 +33,8 @@ BAD_CODES = [
     (rs(True, 223), ["code.n", "integer"]),
     (rs(10, 4, q=12), ["11 and 13"]),
     (rs(10, 4, q=256, field_polynomial="0x1d"), ["leading term"]),
+    (rs(255, 223, field_polynomial="0x1d"), ["leading term", "x^8+x^4+x^3+x^2+1"]),
+    (family("hamming", n=11, q=9), ["10 and 12"]),
     (rs(10, 4, field_polynomial="0x11c"), ["divisible by x"]),
     (rs(10, 4, field_polynomial="100011101"), ["0b"]),
     (rs(10, 4, field_polynomial="x^8+y"), ["cannot read"]),

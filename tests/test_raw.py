@@ -76,6 +76,8 @@ def test_failures(api):
     ("query", "name"),
     [
         ({}, "invalid-request"),
+        ({"code": ["parity-3", "parity-4"]}, "invalid-request"),
+        ({"code": "parity-3", "erasures": "true"}, "invalid-payload"),
         ({"code": "{oops"}, "invalid-code"),
         ({"code": "golay-11-6"}, "invalid-payload"),
         ({"code": "parity-3", "imput": "llr_i8"}, "invalid-request"),

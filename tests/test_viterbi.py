@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from fecd.algebra import matrices
 from fecd.decoders.base import Received
+from fecd.errors import InvalidPayloadError
 from fecd.kernels import dispatch
 from specimens import all_vectors, code_of, codec_of, conv, family, label, random_symbols
 
@@ -132,3 +134,48 @@ def test_a_very_long_frame_stays_right(specimen, length, rng):
     decoded = codec.decoder().decode(Received(word))
     assert np.array_equal(decoded.messages, message)
     assert decoded.errors[0] == word[:, 5::31].size
+
+
+@pytest.mark.parametrize(
+    "specimen",
+    [
+        conv("15", "17", puncture=["1", "0"]),
+        conv("6", "5"),
+        conv("171", "133", puncture=["10101", "11010"]),
+        family("convolutional", generator_matrix=[["1+D+D^3", "0", "1+D+D^3"], ["0", "1", "1"]]),
+    ],
+    ids=label,
+)
+def test_tail_biting_is_refused_exactly_where_words_collide(specimen):
+    code = code_of(specimen | {"termination": "tail_biting"})
+    for length in range(2, 200, 2):
+        if (
+            matrices.rank(code.field, code.path_words(matrices.identity(code.field, length)))
+            == length
+        ):
+            code.check_length(length)
+        else:
+            with pytest.raises(InvalidPayloadError):
+                code.check_length(length)
+
+
+def test_a_sure_bit_outweighs_many_faint_ones(api):
+    llr = [1000, -1, -1, 1, -1, -1, -1, -1, 1, 1, 1, -1, -1, -1]
+    assert api.ok("decode", code="conv-171-133", llr=llr)["bits"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("specimen", "word", "message"),
+    [
+        (
+            family("convolutional", generator_matrix=[["1", "0", "1+D"], ["0", "1", "D"]]),
+            "110000000",
+            "1100",
+        ),
+        (conv("5", "7", feedback="7"), "01000000", "10"),
+        (conv("5", "7"), "01000000", "00"),
+    ],
+)
+def test_a_failed_frame_is_returned_as_received_if_systematic(api, specimen, word, message):
+    reply = api.ok("decode", code=specimen, bits=word, max_errors=0, on_failure="partial")
+    assert (reply["status"], reply["bits"]) == ("failed", message)

@@ -3,7 +3,7 @@
 from typing import Annotated, ClassVar, Literal, Self, TypeAlias, cast, get_args
 
 from pydantic import Field as Spec
-from pydantic import model_validator
+from pydantic import StrictInt, model_validator
 from typing_extensions import TypedDict
 
 from fecd.algebra.field import Field
@@ -18,7 +18,7 @@ from fecd.framing.lengths import length_key
 from fecd.framing.payloads import Hard
 
 Erasure: TypeAlias = Annotated[
-    int | Annotated[list[int], Spec(min_length=2, max_length=2)],
+    StrictInt | Annotated[list[StrictInt], Spec(min_length=2, max_length=2)],
     expecting("an offset or a [start, stop) pair"),
 ]
 

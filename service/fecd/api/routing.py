@@ -25,6 +25,7 @@ from fecd.errors import (
     InvalidRequestError,
     OverloadedError,
     TooExpensiveError,
+    quote,
 )
 from fecd.work import Abandoned
 
@@ -46,8 +47,11 @@ def _validate(model: type[BaseModel], data: object, service: Service) -> BaseMod
 
 
 def _query(request: Request) -> dict[str, str]:
-    """The values of a repeated parameter are joined, as a list would be written."""
+    """Only `erasures` may repeat; its values are joined, as a list would be written."""
     parameters = request.query_params
+    for name in parameters:
+        if name != "erasures" and len(parameters.getlist(name)) > 1:
+            raise InvalidRequestError(f"the parameter {quote(name)} is given twice; keep one")
     return {name: ",".join(parameters.getlist(name)) for name in parameters} | request.path_params
 
 

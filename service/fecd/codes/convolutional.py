@@ -1,21 +1,24 @@
 """Convolutional codes: any rate and alphabet, recursive, punctured, and three terminations."""
 
-import math
 from functools import reduce
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from fecd import work
-from fecd.algebra import matrices, polynomials
+from fecd.algebra import matrices
 from fecd.algebra.integers import digits, from_digits
 from fecd.codes.base import FrameCode
 from fecd.codes.trellis import Trellis
 from fecd.errors import InvalidPayloadError, listing
-from fecd.kernels.arrays import Bytes, Counts, Integers, Mask, Symbols
+from fecd.kernels.arrays import Bytes, Counts, Mask, Symbols
 from fecd.kernels.trellis import shift_register
+from fecd.tables import table
 
 Termination: TypeAlias = Literal["zero", "truncate", "tail_biting"]
+
+_MAX_CATASTROPHIC_CIRCLE = 512
+"""The longest such frame that is checked; whether a longer one is safe depends on its length."""
 
 
 class ConvolutionalCode(FrameCode):
@@ -153,7 +156,7 @@ class ConvolutionalCode(FrameCode):
         nearby = (range(length - 1, max(0, length - 9), -1), range(length + 1, length + 9))
         sound = [next((n for n in side if not self._fault(n)), None) for side in nearby]
         advice = (
-            listing(filter(None, sound)) if any(sound) else 'the "zero" termination unpunctured'
+            listing(filter(None, sound)) if any(sound) else "a longer one or another termination"
         )
         raise InvalidPayloadError(f"the payload: a frame of {length} symbols {fault}; use {advice}")
 
@@ -165,45 +168,52 @@ class ConvolutionalCode(FrameCode):
             return "cannot be tail-biting: with this feedback, no start state fits that length"
         if self.termination == "zero" and not self.is_punctured:
             return None
+        if circular and self.is_catastrophic:
+            if length > _MAX_CATASTROPHIC_CIRCLE:
+                return "cannot be tail-biting: the encoder is catastrophic"
+        elif steps > (ample := self.ample_steps):
+            # Only the ends of a long frame matter, so a shorter one in phase stands for it.
+            steps = ample + (steps - ample) % len(self.puncture)
         if self.is_injective(steps):
             return None
         return (
             f"cannot be decoded: with termination {self.termination}, messages would share a word"
         )
 
+    @property
+    def ample_steps(self) -> int:
+        """A frame this long has a middle that its ends do not reach."""
+        return 4 * (self.trellis.degree + 1) * len(self.puncture)
+
+    def _impulse_responses(self, steps: int) -> Symbols:
+        size = steps * self.trellis.k
+        words = self.path_words(matrices.identity(self.field, size))
+        return self.field.subtract(words, self.path_words(self.field.zeros(1, size)))
+
     def is_injective(self, steps: int) -> bool:
         """Whether distinct inputs of this many steps give distinct words."""
-        trellis, field = self.trellis, self.field
-        if self.termination == "tail_biting" and trellis.k == 1:
-            outputs = (polynomials.trim(taps) for taps in trellis.taps[::-1, 0].T)
-            common = reduce(lambda a, b: polynomials.gcd(field, a, b), outputs)
-            if len(np.trim_zeros(common, "b")) > 1:  # catastrophic, so the exact length matters
-                work.reserve(8 * steps, "checking the frame length")
-                if (
-                    len(polynomials.gcd(field, polynomials.cyclic_modulus(field, steps), common))
-                    > 1
-                ):
-                    return False
-            if not self.is_punctured:
-                return True
-        # Otherwise only the ends of a long frame matter, so a shorter one in phase stands for it.
-        period = len(self.puncture)
-        enough = 4 * (trellis.degree + period)
-        cycle = math.lcm(period, 12) if self.termination == "tail_biting" else period
-        size = trellis.k * (steps if steps <= enough else enough + (steps - enough) % cycle)
-        units = matrices.identity(field, size)
-        words = field.subtract(self.path_words(units), self.path_words(field.zeros(1, size)))
-        return matrices.rank(field, words) == size
+        return matrices.rank(self.field, self._impulse_responses(steps)) == steps * self.trellis.k
+
+    @table
+    def is_catastrophic(self) -> bool:
+        """Whether the registers can stay busy for ever while nothing but zeros is sent."""
+        steps, k = self.ample_steps, self.trellis.k
+        endless = ConvolutionalCode(self.trellis, "truncate", puncture=self.puncture)
+        settled = endless._impulse_responses(steps)[
+            :, endless.word_length(self.trellis.memory * k) :
+        ]
+        silent = matrices.null_space(self.field, settled.T)
+        return bool(silent[:, 3 * steps // 8 * k : -(-5 * steps // 8) * k].any())
 
     def salvage(self, words: Symbols) -> Symbols:
         messages, trellis = super().salvage(words), self.trellis
-        if self.is_register and (plain := self._systematic_outputs()).size:
-            whole = self.unpunctured(words, messages.shape[1] + self.tail)
-            messages = whole[:, plain[0] :: trellis.n][:, : messages.shape[1]]
-        return messages
-
-    def _systematic_outputs(self) -> Integers:
-        plain = from_digits(self.trellis.taps[::-1, 0].T, 2) == self.feedback | 1
-        if self.invert is not None:
-            plain &= self.invert == 0
-        return np.flatnonzero(plain & self.puncture.all(axis=0))
+        itself = np.zeros((trellis.memory + 1, trellis.k, trellis.k), self.field.dtype)
+        itself[0] = np.eye(trellis.k)
+        itself[:, 0, 0] |= self.field.array(digits(self.feedback, 2, trellis.memory + 1)[::-1])
+        sends = (itself[..., None] == trellis.taps[:, :, None]).all(axis=(0, 1))
+        sends &= self.puncture.all(axis=0) & (self.invert is None or self.invert == 0)
+        if not sends.any(axis=1).all():
+            return messages
+        steps = messages.shape[1] // trellis.k
+        whole = self.unpunctured(words, steps + self.tail).reshape(len(words), -1, trellis.n)
+        return whole[:, :steps, sends.argmax(axis=1)].reshape(messages.shape)

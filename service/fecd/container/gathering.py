@@ -1,4 +1,4 @@
-"""Assembling a container's stripe from whatever is left of its rows."""
+"""Assembling a container's stripe from whatever is left of its records."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -30,60 +30,60 @@ class Stripe:
     """Unmasked payloads; zeros where nothing was found."""
     states: Bytes
     checksums: dict[int, int]
-    """Of the suspect rows whose headers survive."""
+    """Of the damaged records whose headers survive."""
 
 
 class Gatherer:
     def __init__(self, source: Readable, plan: Plan, sightings: list[Sighting]) -> None:
-        self._source, self._plan, self._mask = source, plan, plan.mask
+        self._source, self._plan, self._mask = source, plan, np.tile(plan.mask, plan.bundle)
         self._sightings: dict[int, list[Sighting]] = defaultdict(list)
         for sighting in sightings:
-            self._sightings[sighting.stripe * plan.rows + sighting.row].append(sighting)
-        # Rows of known place, by number; the ends of the input stand in at either side.
+            self._sightings[sighting.stripe * plan.records + sighting.record].append(sighting)
+        # Records of known place, by number; the ends of the input stand in at either side.
         self._anchors = [
-            (-1, -plan.row_size),
+            (-1, -plan.record_size),
             *sorted((number, seen[0].offset) for number, seen in self._sightings.items()),
-            (plan.stripes * plan.rows, source.size),
+            (plan.stripes * plan.records, source.size),
         ]
 
     def gather(self, index: int) -> Stripe:
         plan = self._plan
         work.reserve(2 * plan.rows * plan.width, "a stripe")
-        states = np.full(plan.rows, State.MISSING, np.uint8)
-        stripe = Stripe(np.zeros((plan.rows, plan.width), np.uint8), states, {})
-        for row in range(plan.rows):
-            number = index * plan.rows + row
+        payloads = np.zeros((plan.records, plan.payload_size), np.uint8)
+        states, checksums = np.empty(plan.records, np.uint8), {}
+        for record in range(plan.records):
+            number = index * plan.records + record
             if seen := self._sightings.get(number):
-                states[row], payload, checksum = self._best_copy(seen)
-                if states[row] != State.SOUND:
-                    stripe.checksums[row] = checksum
+                states[record], payload, checksum = self._best_copy(seen)
+                if states[record] != State.SOUND:
+                    checksums[record] = checksum
             else:
-                states[row], payload = self._infer(number)
+                states[record], payload = self._infer(number)
             size = len(payload)
-            np.bitwise_xor(payload, self._mask[:size], out=stripe.rows[row, :size])
-        return stripe
+            np.bitwise_xor(payload, self._mask[:size], out=payloads[record, :size])
+        return Stripe(payloads.reshape(plan.rows, -1), states.repeat(plan.bundle), checksums)
 
     def _best_copy(self, seen: list[Sighting]) -> tuple[State, Bytes, int]:
         for sighting in seen:
             payload = sighting.payload(self._source)
             if sighting.matches(payload, self._plan):
                 return State.SOUND, payload, sighting.checksum
-        whole = len(payload) == self._plan.width
+        whole = len(payload) == self._plan.payload_size
         return State.SUSPECT if whole else State.DOUBTFUL, payload, sighting.checksum
 
     def _infer(self, number: int) -> tuple[State, Bytes]:
-        """Count rows from the nearest known one on each side; take the place that looks right."""
+        """Count records from the nearest known one on each side; take the place that looks right."""
         plan, source = self._plan, self._source
         after = bisect_left(self._anchors, (number,))
         sides = self._anchors[after - 1 : after + 1]
-        places = {offset + (number - known) * plan.row_size for known, offset in sides}
-        label = np.frombuffer(plan.header(*divmod(number, plan.rows)), np.uint8, LABEL_SIZE)
+        places = {offset + (number - known) * plan.record_size for known, offset in sides}
+        label = np.frombuffer(plan.header(*divmod(number, plan.records)), np.uint8, LABEL_SIZE)
         for offset in places:
-            if 0 <= offset <= source.size - plan.row_size:
+            if 0 <= offset <= source.size - plan.record_size:
                 same = source.read(offset, LABEL_SIZE) == label
-                # Other rows share all but the last bytes, so those must not name another place.
+                # Other records share all but the last bytes, so those must not name another place.
                 alike = same.sum() > LABEL_SIZE // 2 and (len(places) == 1 or same[-1])
                 if alike or len(places) == 1:
                     state = State.SUSPECT if alike else State.DOUBTFUL
-                    return state, source.read(offset + HEADER_SIZE, plan.width)
+                    return state, source.read(offset + HEADER_SIZE, plan.payload_size)
         return State.MISSING, np.empty(0, np.uint8)

@@ -1,4 +1,4 @@
-"""The header in front of every row, and the geometry that it implies."""
+"""The header in front of every record, and the geometry that it implies."""
 
 import hashlib
 import struct
@@ -19,12 +19,12 @@ MIN_CONTAINER_PARITY = 3
 DIGEST_SIZE = 16
 _MIN_WIDTH = 80 << 10
 
-_SHARED = struct.Struct("<4sBBBB6s16s")
+_SHARED = struct.Struct("<4sBBBBB6s16s")
 _PLACE = struct.Struct("<3sBI")
 SHARED_SIZE = _SHARED.size
-"""The first bytes of a header, which are the same in every row."""
+"""The first bytes of a header, which are the same in every record."""
 LABEL_SIZE = SHARED_SIZE + 4
-"""Those that follow from the row's place."""
+"""Those that follow from the record's place."""
 HEADER_SIZE = _SHARED.size + _PLACE.size + 4
 
 
@@ -46,6 +46,8 @@ class Plan:
     data_rows: int
     parity_rows: int
     size: int
+    bundle: int = 1
+    """The rows in a record. It exceeds 1 only where a header for each row would cost too much."""
     digest: bytes = bytes(DIGEST_SIZE)
 
     @cached_property
@@ -61,12 +63,21 @@ class Plan:
         return max(1, -(-self.size // (self.data_rows * self.stripes)))
 
     @cached_property
-    def row_size(self) -> int:
-        return HEADER_SIZE + self.width
+    def records(self) -> int:
+        """In each stripe."""
+        return self.rows // self.bundle
+
+    @cached_property
+    def payload_size(self) -> int:
+        return self.bundle * self.width
+
+    @cached_property
+    def record_size(self) -> int:
+        return HEADER_SIZE + self.payload_size
 
     @property
     def encoded_size(self) -> int:
-        return self.stripes * self.rows * self.row_size
+        return self.stripes * self.records * self.record_size
 
     @property
     def mask(self) -> Bytes:
@@ -80,29 +91,31 @@ class Plan:
 
     @cached_property
     def _shared(self) -> bytes:
-        counts = self.kind, self.data_rows, self.parity_rows
+        counts = self.kind, self.data_rows, self.parity_rows, self.bundle
         return _SHARED.pack(MARKER, VERSION, *counts, self.size.to_bytes(6, "little"), self.digest)
 
-    def header(self, stripe: int, row: int, checksum: int = 0) -> bytes:
-        fields = self._shared + _PLACE.pack(stripe.to_bytes(3, "little"), row, checksum)
+    def header(self, stripe: int, record: int, checksum: int = 0) -> bytes:
+        fields = self._shared + _PLACE.pack(stripe.to_bytes(3, "little"), record, checksum)
         return fields + zlib.crc32(fields).to_bytes(4, "little")
 
     @classmethod
     def parse(cls, shared: bytes) -> "Plan | None":
         """From the start of a header, if that is one that a writer could have written."""
-        marker, version, kind, data, parity, size, digest = _SHARED.unpack(shared)
+        marker, version, kind, data, parity, bundle, size, digest = _SHARED.unpack(shared)
         if marker != MARKER or version != VERSION or kind > max(Kind):
             return None
         most = MAX_ROWS if kind == Kind.SHARD else max(MIN_CONTAINER_PARITY, 2 * data)
         if not (data and 0 < parity <= most and data + parity <= MAX_ROWS):
             return None
-        return cls(Kind(kind), data, parity, int.from_bytes(size, "little"), digest)
+        if not bundle or (data + parity) % bundle or (kind == Kind.SHARD and bundle > 1):
+            return None
+        return cls(Kind(kind), data, parity, int.from_bytes(size, "little"), bundle, digest)
 
 
 class Header(NamedTuple):
     plan: Plan
     stripe: int
-    row: int
+    record: int
     checksum: int
 
 
@@ -110,8 +123,8 @@ def parse_header(data: bytes) -> Header | None:
     if len(data) < HEADER_SIZE or zlib.crc32(data[:-4]) != int.from_bytes(data[-4:], "little"):
         return None
     plan = Plan.parse(data[:SHARED_SIZE])
-    place, row, checksum = _PLACE.unpack_from(data, SHARED_SIZE)
+    place, record, checksum = _PLACE.unpack_from(data, SHARED_SIZE)
     stripe = int.from_bytes(place, "little")
-    if plan is None or stripe >= plan.stripes or row >= plan.rows:
+    if plan is None or stripe >= plan.stripes or record >= plan.records:
         return None
-    return Header(plan, stripe, row, checksum)
+    return Header(plan, stripe, record, checksum)

@@ -44,7 +44,7 @@ class ShardReport:
 
 
 def _shard_count(sightings: list[Sighting]) -> int:
-    return len({sighting.row for sighting in sightings})
+    return len({sighting.record for sighting in sightings})
 
 
 def _choose(found: dict[Plan, list[Sighting]]) -> Plan:
@@ -77,10 +77,10 @@ def join(
     stripes: dict[int, dict[int, Sighting]] = defaultdict(dict)
     for sighting in found[plan]:
         if sighting.matches(sighting.payload(source), plan):
-            stripes[sighting.stripe][sighting.row] = sighting
+            stripes[sighting.stripe][sighting.record] = sighting
 
     whole = Counter(row for rows in stripes.values() for row in rows)
-    copies = Counter((sighting.stripe, sighting.row) for sighting in found[plan])
+    copies = Counter((sighting.stripe, sighting.record) for sighting in found[plan])
     seen = {row for _, row in copies}
     report = ShardReport(
         sound=sorted(row for row in seen if whole[row] == plan.stripes),

@@ -126,11 +126,11 @@ class Recovery:
         return out, report
 
     def _stripes_to_read(self) -> list[int] | range:
-        """If the input is too short to hold the data, only stripes with a whole row are worth it."""
+        """If the input is too short to hold the data, only stripes with a whole record are worth it."""
         if self.size <= self._source.size:
             return range(self._plan.stripes)
         return sorted(
-            {s.stripe for s in self._sightings if s.end - s.offset == self._plan.row_size}
+            {s.stripe for s in self._sightings if s.end - s.offset == self._plan.record_size}
         )
 
     def verify(self, out: Blob | None = None, progress: Progress = quietly) -> Report:
@@ -167,5 +167,5 @@ class Recovery:
         return mended
 
     def _is_in_order(self) -> bool:
-        rows, size = self._plan.rows, self._plan.row_size
-        return all(s.offset == (s.stripe * rows + s.row) * size for s in self._sightings)
+        records, size = self._plan.records, self._plan.record_size
+        return all(s.offset == (s.stripe * records + s.record) * size for s in self._sightings)

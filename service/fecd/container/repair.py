@@ -38,11 +38,11 @@ def repair(plan: Plan, stripe: Stripe) -> Repair:
     doubts = [State.DOUBTFUL] if State.DOUBTFUL in stripe.states else []
     for erased in (stripe.states >= worst for worst in (*doubts, State.MISSING)):
         spare = _correct_columns(code, stripe, rows, erased)
-        mask = plan.mask
-        checked = (zlib.crc32(rows[row] ^ mask) == crc for row, crc in stripe.checksums.items())
+        mask, records = plan.mask, rows.reshape(plan.records, plan.bundle, -1)
+        checked = (zlib.crc32(records[i] ^ mask) == crc for i, crc in stripe.checksums.items())
         if spare is not None and all(checked):
             # A wrong column differs from the right one in more rows than there is parity.
-            unchecked = plan.rows - sound.sum() - len(stripe.checksums)
+            unchecked = plan.rows - sound.sum() - plan.bundle * len(stripe.checksums)
             is_proven = unchecked <= plan.parity_rows or spare >= 8
             return _measured(plan, stripe, Repair(rows, everything if is_proven else sound))
         rows[:] = stripe.rows

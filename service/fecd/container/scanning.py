@@ -1,4 +1,4 @@
-"""Finding rows wherever they now lie."""
+"""Finding records wherever they now lie."""
 
 import zlib
 from collections import defaultdict
@@ -29,12 +29,12 @@ _BYTES_PER_MARKER = 8192
 
 
 class Sighting(NamedTuple):
-    """A row with a sound header. It ends early if the next header or the end of the input cuts in."""
+    """A record with a sound header. It ends early if the next header or the end of the input cuts in."""
 
     offset: int
     end: int
     stripe: int
-    row: int
+    record: int
     checksum: int
 
     def payload(self, source: Readable) -> Bytes:
@@ -42,12 +42,12 @@ class Sighting(NamedTuple):
 
     def matches(self, payload: Bytes, plan: Plan) -> bool:
         work.spend(len(payload) + 5000, "checksumming")
-        return len(payload) == plan.width and zlib.crc32(payload.data) == self.checksum
+        return len(payload) == plan.payload_size and zlib.crc32(payload.data) == self.checksum
 
 
 @dataclass
 class Survey:
-    """The rows of each container or set of shards in the input, in the order found."""
+    """The records of each container or set of shards in the input, in the order found."""
 
     found: dict[Plan, list[Sighting]] = field(default_factory=lambda: defaultdict(list))
     broken: list[bytes] = field(default_factory=list)
@@ -55,7 +55,7 @@ class Survey:
 
     def of_kind(self, kind: Kind) -> dict[Plan, list[Sighting]]:
         """Raises if there is none."""
-        if plans := {plan: rows for plan, rows in self.found.items() if plan.kind == kind}:
+        if plans := {plan: records for plan, records in self.found.items() if plan.kind == kind}:
             return plans
         if not self.found and (plan := self._vote()) and plan.kind == kind:
             return {plan: []}
@@ -92,7 +92,7 @@ class _Scanner:
     def next_marker(self, offset: int) -> int | None:
         while offset + HEADER_SIZE <= self._source.size:
             if not self._start <= offset <= self._start + len(self._window) - len(MARKER):
-                work.spend(_WINDOW, "searching for rows")
+                work.spend(_WINDOW, "searching for records")
                 self._start, self._window = offset, self._source.read(offset, _WINDOW).tobytes()
             if (found := self._window.find(MARKER, offset - self._start)) >= 0:
                 return self._start + found
@@ -108,16 +108,16 @@ def survey(source: Readable) -> Survey:
 
     def close_previous(end: int) -> None:
         if previous:
-            start, (plan, stripe, row, checksum) = previous
-            end = min(end, start + plan.row_size)
-            result.found[plan].append(Sighting(start, end, stripe, row, checksum))
+            start, (plan, stripe, record, checksum) = previous
+            end = min(end, start + plan.record_size)
+            result.found[plan].append(Sighting(start, end, stripe, record, checksum))
 
     offset = scanner.next_marker(0)
     while offset is not None:
-        work.spend(20_000, "searching for rows")
+        work.spend(20_000, "searching for records")
         if (allowance := allowance - 1) < 0:
             raise TooExpensiveError(
-                f"the input has over the limit of {limit} row markers for its size"
+                f"the input has over the limit of {limit} record markers for its size"
             )
         data = scanner.header_bytes(offset)
         if not (header := parse_header(data)):
@@ -126,7 +126,7 @@ def survey(source: Readable) -> Survey:
             offset = scanner.next_marker(offset + 1)
             continue
         close_previous(offset)
-        previous, hop = (offset, header), offset + header.plan.row_size
+        previous, hop = (offset, header), offset + header.plan.record_size
         lands = parse_header(scanner.header_bytes(hop))
         offset = hop if lands else scanner.next_marker(offset + HEADER_SIZE)
     close_previous(source.size)

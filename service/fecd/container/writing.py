@@ -39,10 +39,13 @@ def container_plan(size: int, overhead: float) -> Plan:
     share = Fraction(overhead) / 100
     allowed = size * (1 + share + Fraction(1, 100)) + 1024
     plans = (
-        Plan(Kind.CONTAINER, rows, max(header.MIN_CONTAINER_PARITY, int(rows * share)), size)
+        Plan(Kind.CONTAINER, rows, parity, size, bundle)
+        for bundle in range(1, MAX_ROWS)
         for rows in range(min(MAX_ROWS, 1 + size // _MIN_ROW_DATA), 0, -1)
+        if rows + (parity := max(header.MIN_CONTAINER_PARITY, int(rows * share))) <= MAX_ROWS
+        and (rows + parity) % bundle == 0
     )
-    return next(plan for plan in plans if plan.rows <= MAX_ROWS and plan.encoded_size <= allowed)
+    return next(plan for plan in plans if plan.encoded_size <= allowed)
 
 
 def shard_plan(size: int, data: int, parity: int) -> Plan:
@@ -63,22 +66,23 @@ def _identified(plan: Plan, source: Readable) -> Plan:
 
 
 def _stripes(plan: Plan, source: Readable, progress: Progress) -> Iterator[Bytes]:
-    """Each stripe's rows, with their headers, in a buffer that the next overwrites."""
+    """Each stripe's records, in a buffer that the next overwrites."""
     plan, code = _identified(plan, source), column_code(plan.data_rows, plan.parity_rows)
-    work.reserve(plan.rows * plan.row_size, "a stripe")
-    framed, mask = np.empty((plan.rows, plan.row_size), np.uint8), plan.mask
-    payloads = framed[:, HEADER_SIZE:]
+    work.reserve(2 * plan.records * plan.record_size, "a stripe")
+    rows, mask = np.empty((plan.rows, plan.width), np.uint8), plan.mask
+    records = np.empty((plan.records, plan.record_size), np.uint8)
     for stripe in range(plan.stripes):
-        for row, payload in enumerate(payloads[: plan.data_rows]):
-            data = source.read(plan.data_offset(stripe, row), plan.width)
-            payload[: len(data)], payload[len(data) :] = data, 0
-        code.add_parity(payloads)
-        work.spend(payloads.size + 5000 * plan.rows, "checksumming")
-        for row, payload in enumerate(payloads):
-            np.bitwise_xor(payload, mask, out=payload)
-            label = plan.header(stripe, row, zlib.crc32(payload.data))
-            framed[row, :HEADER_SIZE] = np.frombuffer(label, np.uint8)
-        yield framed
+        for index, row in enumerate(rows[: plan.data_rows]):
+            data = source.read(plan.data_offset(stripe, index), plan.width)
+            row[: len(data)], row[len(data) :] = data, 0
+        code.add_parity(rows)
+        work.spend(rows.size + 5000 * plan.records, "checksumming")
+        for index, bundle in enumerate(rows.reshape(plan.records, plan.bundle, -1)):
+            payload = records[index, HEADER_SIZE:]
+            np.bitwise_xor(bundle, mask, out=payload.reshape(bundle.shape))
+            label = plan.header(stripe, index, zlib.crc32(payload.data))
+            records[index, :HEADER_SIZE] = np.frombuffer(label, np.uint8)
+        yield records
         progress((stripe + 1) / plan.stripes)
 
 
@@ -87,15 +91,15 @@ def protect(
 ) -> Blob:
     plan = container_plan(source.size, overhead)
     container = allocate(plan.encoded_size)
-    for stripe, rows in enumerate(_stripes(plan, source, progress)):
-        container.write(stripe * rows.size, rows)
+    for stripe, records in enumerate(_stripes(plan, source, progress)):
+        container.write(stripe * records.size, records)
     return container
 
 
 def split(
     source: Readable, plan: Plan, shards: Sequence[Blob], progress: Progress = quietly
 ) -> None:
-    """Deal row i of every stripe to shard i; each has a `plan.rows`th of the encoded size."""
-    for stripe, rows in enumerate(_stripes(plan, source, progress)):
-        for shard, row in zip(shards, rows, strict=True):
-            shard.write(stripe * plan.row_size, row)
+    """Deal record i of every stripe to shard i; each has a `plan.rows`th of the encoded size."""
+    for stripe, records in enumerate(_stripes(plan, source, progress)):
+        for shard, record in zip(shards, records, strict=True):
+            shard.write(stripe * plan.record_size, record)

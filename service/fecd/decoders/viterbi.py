@@ -6,10 +6,11 @@ from fecd.algebra.integers import digits
 from fecd.codes.convolutional import ConvolutionalCode
 from fecd.decoders.base import Decoded, Decoder, Received
 from fecd.kernels import trellis as kernel
-from fecd.kernels.arrays import Soft, Symbols
+from fecd.kernels.arrays import Counts, Soft, Symbols
 
 # The typical and the greatest magnitude of a soft value: in 8-bit metrics, and in wide ones.
-_NARROW, _WIDE = (12, 60), (128, 32767)
+_NARROW, _WIDE = (12, 120), (64, 32767)
+_SHORT_FRAME = 4096
 _MIN_START_TRIES = 64
 _TAIL_BITING_STEPS = 1 << 26
 
@@ -49,25 +50,36 @@ class Viterbi(Decoder):
         overlap = min(max(256, 12 * (code.trellis.degree + 1) * spread), 4096)
         return kernel.Termination(overlap, code.termination == "zero", tries)
 
-    def _levels(self, received: Received, steps: int, scale: tuple[int, int]) -> Soft:
-        """A small integer for every output of every step, with inversion undone."""
+    def _levels(
+        self, received: Received, steps: int, scale: tuple[int, int]
+    ) -> tuple[Soft, Counts]:
+        """A small integer for every output of every step, with inversion undone; and how many
+        in each frame were clipped."""
         code, soft = self._code, received.soft
-        levels = received.signs() if soft is None else kernel.quantize(soft, *scale)
+        if soft is None:
+            levels, clipped = received.signs(), np.zeros(len(received.symbols), np.int32)
+        else:
+            levels, clipped = kernel.quantize(soft, *scale)
         levels = code.unpunctured(levels, steps)
         if code.invert is not None:
             levels *= 1 - 2 * code.inverted(levels.shape[1]).view(np.int8)
-        return levels
+        return levels, clipped
 
     def _narrow_inputs(self, received: Received, steps: int) -> Symbols:
-        trellis, levels = self._code.trellis, self._levels(received, steps, _NARROW)
-        return kernel.viterbi_binary(
+        trellis, (levels, clipped) = self._code.trellis, self._levels(received, steps, _NARROW)
+        inputs = kernel.viterbi_binary(
             trellis.butterfly_labels, trellis.states, trellis.n, self._termination(steps), levels
         )
+        # Eight bits cannot rank values that differ widely, as under fading or blanking.
+        tolerated = 0 if steps <= _SHORT_FRAME else levels.shape[1] // 16
+        if (uneven := clipped > tolerated).any():
+            inputs[uneven] = self._wide_inputs(received.rows(uneven), steps)
+        return inputs
 
     def _wide_inputs(self, received: Received, steps: int) -> Symbols:
         code, trellis = self._code, self._code.trellis
         if self.uses_soft:
-            levels = self._levels(received, steps, _WIDE)
+            levels, _ = self._levels(received, steps, _WIDE)
             symbols, weights = (levels < 0).view(np.uint8), np.abs(levels).astype(np.uint16)
         else:
             known = np.ones(received.symbols.shape, np.uint16)

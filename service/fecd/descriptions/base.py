@@ -18,6 +18,7 @@ from fecd.kernels.arrays import Symbols
 
 Count: TypeAlias = Annotated[int, Spec(ge=1, le=MAX_INTEGER)]
 Whole: TypeAlias = Annotated[int, Spec(ge=0, le=MAX_INTEGER)]
+Seed: TypeAlias = Annotated[int, Spec(ge=0)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from fecd.framing.codec import Codec
 from fecd.kernels.arrays import Bytes, Mask
 
 MAX_OUTPUTS = 64
-MAX_PUNCTURE_PERIOD = 256
+MAX_PUNCTURE_PERIOD = 64
 
 
 def _octal(value: Any) -> str:
@@ -178,7 +178,7 @@ class Convolutional(OverField, Description):
         return self.frame_bits // width
 
     def _check_decodable(self, code: ConvolutionalCode) -> None:
-        ample = 4 * (code.trellis.degree + len(code.puncture))
+        ample = code.ample_steps
         plain = ConvolutionalCode(code.trellis, "zero", puncture=code.puncture)
         if code.k > code.n or not plain.is_injective(ample):
             name = "puncture" if code.is_punctured else "generator_matrix"

@@ -1,12 +1,16 @@
 """The field that `q`, `field_polynomial` and `primitive_element` describe."""
 
+import itertools
 from typing import Any
 
 from fecd.algebra import moduli, polynomials
 from fecd.algebra.field import Field, gf
-from fecd.algebra.integers import MAX_FIELD, digits, from_digits, prime_power
+from fecd.algebra.integers import MAX_FIELD, digits, from_digits, prime_factors, prime_power
 from fecd.descriptions.notation import parse_polynomial
 from fecd.errors import InvalidCodeError, nearest_valid, quote
+
+_LARGEST_PRIME = 251
+"""Of those with an extension field in range."""
 
 
 def check_size(q: int, name: str = "q") -> tuple[int, int]:
@@ -50,6 +54,32 @@ def parse_modulus(p: int, value: str | int, m: int | None = None) -> tuple[int, 
             + nearest_valid(spell_modulus(p, degree, f) for f in found if f)
         )
     return degree, modulus
+
+
+def implied_size(polynomial: str | int, least: int) -> int:
+    """The size of the field that a polynomial defines, over the least prime that can spell it."""
+    if (
+        isinstance(polynomial, int)
+        or "-" in polynomial
+        or polynomial.strip()[:2].lower() in ("0x", "0b")
+    ):
+        coefficients = parse_polynomial("field_polynomial", gf(2), polynomial)
+    else:
+        coefficients = parse_polynomial("field_polynomial", gf(_LARGEST_PRIME), polynomial)
+    p = next(
+        p
+        for p in itertools.count(max(2, int(coefficients.max(initial=0)) + 1))
+        if prime_factors(p) == [p]
+    )
+    size = int(p ** min(max(len(coefficients) - 1, 0), 17))
+    if size < least <= MAX_FIELD and p == 2:
+        m = (least - 1).bit_length()
+        raise InvalidCodeError(
+            f"field_polynomial: {quote(polynomial)} defines at most {size} symbols, and n needs "
+            f"{least}; include its leading term, as in {spell_modulus(2, m, moduli.default_modulus(2, m))}, "
+            "or state q"
+        )
+    return int(p ** parse_modulus(p, polynomial)[0])
 
 
 def resolve_field(q: int, polynomial: str | int | None = None, alpha: int | None = None) -> Field:

@@ -8,7 +8,7 @@ from fecd.algebra import matrices
 from fecd.codes import hamming, linear
 from fecd.descriptions.base import FieldBlockDescription, Resolved
 from fecd.descriptions.notation import Matrix, check_length, parse_matrix
-from fecd.errors import InvalidCodeError, listing, nearest_valid
+from fecd.errors import InvalidCodeError, listing, nearest_valid, neighbours
 
 
 class Hamming(FieldBlockDescription):
@@ -41,9 +41,16 @@ class Hamming(FieldBlockDescription):
         extras = (0, 1) if q == 2 else (0,)
         return [k for e in extras for k in candidates if k + hamming.redundancy(q, k) + e == n]
 
+    def _near_lengths(self, q: int) -> list[int]:
+        n = self.length()
+        return neighbours(n, (k + hamming.redundancy(q, k) for k in range(max(1, n - 24), n + 2)))
+
     def _dimension(self, q: int) -> int:
         if not (fits := self._fits(q)):
-            raise InvalidCodeError(f"n: no Hamming code over GF({q}) has length {self.n}; give k")
+            raise InvalidCodeError(
+                f"n: no Hamming code over GF({q}) has length {self.n}; "
+                + nearest_valid(self._near_lengths(q))
+            )
         return fits[0]
 
 

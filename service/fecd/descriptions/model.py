@@ -68,7 +68,10 @@ def _cause(error: ErrorDetails) -> str:
 def explain(failure: ValidationError, kind: type[FecdError]) -> FecdError:
     """The first complaint, as `field: cause`."""
     error = failure.errors(include_url=False)[0]
-    path, value = _path(error["loc"]).lstrip("."), error["input"]
+    location, value = error["loc"], error["input"]
+    if location[:1] == ("channel",):  # a tagged union, whose tag pydantic puts in the path
+        location = location[:1] + location[2:]
+    path = _path(location).lstrip(".")
     if isinstance(value, int) and value > MAX_INTEGER and error["type"] == "less_than_equal":
         return TooExpensiveError(
             f"{path}: {quote(value)} is over the limit of {error['ctx']['le']}"

@@ -9,7 +9,7 @@ from fecd.algebra.integers import MAX_FIELD
 from fecd.codes.bch import Roots
 from fecd.codes.equivalent import DualBasisCode
 from fecd.descriptions.base import PolynomialDescription, Resolved, Whole, agree
-from fecd.descriptions.fields import parse_modulus
+from fecd.descriptions.fields import implied_size
 from fecd.errors import InvalidCodeError, nearest_valid, neighbours, quote
 
 
@@ -39,7 +39,7 @@ class ReedSolomon(PolynomialDescription):
 
     def _default_size(self, n: int) -> int:
         if self.field_polynomial is not None:
-            return 1 << parse_modulus(2, self.field_polynomial)[0]
+            return implied_size(self.field_polynomial, n + 1)
         if n == 256:
             raise InvalidCodeError(
                 "n: a Reed-Solomon word of bytes holds at most 255 symbols, not 256; use n = 255, "

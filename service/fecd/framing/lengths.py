@@ -36,10 +36,10 @@ def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
     field, size = payload.field, payload.size
     width, slack = field.bits or 1, 7 if payload.may_have_fill else 0
     if stated is not None:
-        expected = encoded_size(codec, stated)
+        expected, key = encoded_size(codec, stated), length_key(field)
         if not 0 <= size - expected <= slack:
             raise InvalidPayloadError(
-                f"{length_key(field)}: a message of {stated} encodes to "
+                f"{key}: a message of {stated} {key.removeprefix('message_')} encodes to "
                 f"{_amount(payload, expected)}, but the payload has {_amount(payload, size)}; "
                 "check the code, and that nothing was added or lost"
             )

@@ -9,12 +9,12 @@ from fecd import work
 from fecd.api.fields import Code, Described, example
 from fecd.api.payloads import DecodeOptions, Payload, PayloadReply, payload_reply
 from fecd.api.routing import job_router
-from fecd.descriptions.base import Whole
+from fecd.descriptions.base import Seed
 from fecd.descriptions.channels import Channel
 from fecd.errors import InvalidPayloadError
 from fecd.framing import channels, decoding, encoding, forms, lengths, payloads
 from fecd.framing.decoding import Status
-from fecd.framing.erasures import ranges_of
+from fecd.framing.erasures import Erasures, ranges_of
 from fecd.framing.forms import Form
 
 router = job_router("Codes")
@@ -72,7 +72,7 @@ class CorruptRequest(DecodeRequest):
     )
 
     channel: Channel
-    seed: Whole | None = None
+    seed: Seed | None = None
     """The same seed gives the same damage. Without one, it differs each time."""
 
 
@@ -131,6 +131,10 @@ def corrupt(request: CorruptRequest) -> CorruptReply:
         raise InvalidPayloadError("llr: these have been through a channel already; send hard data")
     size = lengths.message_size(codec, sent, request.message_size(sent.field))
     link = channels.Link.of(codec, size, np.random.default_rng(request.seed))
+    # What passes through must be fit for decode.
+    Erasures(request.erasures, link.length)
+    codec.decoder(request.decoder)
+    forms.check_output(sent.field, request.output or request.form)
     work.reserve(16 * sent.size, "the channel")
     arrived = request.channel.send(link, sent.read(0, link.length)[None]) if link.length else None
 

@@ -11,7 +11,7 @@ from fecd.api.payloads import DecodeOptions, Erasure
 from fecd.api.routing import TAKES_BYTES, Upload, gives_bytes, job_router
 from fecd.api.scratch import binary_reply
 from fecd.descriptions.model import complaint
-from fecd.errors import MalformedJsonError, quote
+from fecd.errors import InvalidRequestError, MalformedJsonError, quote
 from fecd.framing import decoding, encoding
 from fecd.framing.payloads import Hard, Packed, SoftFormat, SoftValues
 
@@ -73,6 +73,8 @@ def decode_raw(query: Annotated[DecodeQuery, Query()], upload: Upload) -> Respon
     """Decode a binary body, or a radio's soft values."""
     codec = query.code.codec
     field = codec.code.field
+    if query.llr_positive and query.input == "soft_u8":
+        raise InvalidRequestError("llr_positive: in soft_u8, 255 is always a sure 1; leave it out")
     payload = (
         Packed.of_bytes(field, upload.body, "the body")
         if query.input == "bytes"

@@ -41,6 +41,7 @@ INLINE float typical_magnitude(Array soft, size_t row) {
         to_type *restrict to = row_of(out, row);                                                   \
         for (size_t j = 0; j < soft.cols; j++) {                                                   \
             float value = from[j], size = fabsf(value) * scale;                                    \
+            count += size >= limit;                                                                \
             size = size < limit ? size : limit;                                                    \
             int32_t level = (int32_t)(size + 0.5f);                                                \
             level = MAX(level, 1);                                                                 \
@@ -48,9 +49,10 @@ INLINE float typical_magnitude(Array soft, size_t row) {
         }                                                                                          \
     } while (0)
 
-INLINE void convert(Array soft, Array out, float typical, float limit) {
+INLINE void convert(Array soft, Array out, float typical, float limit, int32_t *clipped) {
     for (size_t row = 0; row < soft.rows; row++) {
         float scale = typical / MAX(typical_magnitude(soft, row), 1e-34f);
+        uint32_t count = 0;
         if (soft.kind & F32 && out.kind & I8)
             CONVERT(float, int8_t);
         else if (soft.kind & F32)
@@ -59,16 +61,18 @@ INLINE void convert(Array soft, Array out, float typical, float limit) {
             CONVERT(int8_t, int8_t);
         else
             CONVERT(int8_t, int16_t);
+        clipped[row] = (int32_t)count;
     }
 }
 
-BOTH_FORMS(convert, (Array soft, Array out, float typical, float limit),
-           (soft, out, typical, limit))
+BOTH_FORMS(convert, (Array soft, Array out, float typical, float limit, int32_t *clipped),
+           (soft, out, typical, limit, clipped))
 
 void kernel_quantize(Call *call) {
     Array soft = take(call, F32 | I8), out = take(call, I8 | I16 | WRITABLE);
     float typical = (float)take_int(call, 1, INT16_MAX);
     float limit = (float)take_int(call, 1, out.kind & I8 ? INT8_MAX : INT16_MAX);
-    REQUIRE(call, same_shape(soft, out));
-    PICK(call, convert_portable, convert_vector)(soft, out, typical, limit);
+    Array clipped = take(call, I32 | WRITABLE);
+    REQUIRE(call, same_shape(soft, out) && is_vector(clipped, soft.rows));
+    PICK(call, convert_portable, convert_vector)(soft, out, typical, limit, clipped.data);
 }
