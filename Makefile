@@ -4,7 +4,7 @@ C_DIR := service/fecd/kernels/c
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wshadow -Wstrict-prototypes -Werror
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: run test lint format openapi clean
+.PHONY: bench test-sanitizers test-neon run test lint format openapi clean
 
 run: .venv/installed
 	$(BIN)/fecd serve
@@ -43,3 +43,40 @@ $(BIN)/python:
 .venv/installed-dev: .venv/installed requirements-dev.txt
 	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -r requirements-dev.txt
 	touch $@
+
+# docs/performance.md lists the Debian packages that this needs.
+bench: .venv/installed-bench build/peers.so
+	$(BIN)/python -m benchmarks $(GROUPS)
+
+build/peers.so: benchmarks/peers.cpp
+	mkdir -p build
+	$(CXX) -O3 -Wall -Wextra -Werror -shared -fPIC $< -o $@ -lfec -lvolk -lisal -lliquid -litpp
+
+.venv/installed-bench: .venv/installed-dev benchmarks/requirements.txt
+	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -r benchmarks/requirements.txt
+	touch $@
+
+# The kernels alone, replaying calls that the Python layers really make.
+KERNEL_SOURCES := $(filter-out %/module.c,$(wildcard $(C_DIR)/*.c))
+KERNEL_FLAGS := $(WARNINGS) -ffp-contract=off -fno-math-errno -fno-trapping-math -I$(C_DIR)
+SANITIZE := -g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+NATIVE := $(wildcard $(C_DIR)/*) tests/native/calls.h
+
+test-sanitizers: build/replay-sanitized build/calls
+	build/replay-sanitized build/calls/*
+
+# Needs Debian's gcc-aarch64-linux-gnu and qemu-user.
+test-neon: build/replay-aarch64 build/calls
+	qemu-aarch64 build/replay-aarch64 build/calls/*
+
+build/calls: .venv/installed-dev tests/kernel_calls.py tests/specimens.py
+	rm -rf $@
+	$(BIN)/python tests/kernel_calls.py $@
+
+build/replay-sanitized: tests/native/replay.c $(NATIVE)
+	mkdir -p build
+	$(CC) $(KERNEL_FLAGS) $(SANITIZE) $< $(KERNEL_SOURCES) -lm -o $@
+
+build/replay-aarch64: tests/native/replay.c $(NATIVE)
+	mkdir -p build
+	aarch64-linux-gnu-gcc $(KERNEL_FLAGS) -O3 -static $< $(KERNEL_SOURCES) -lm -o $@

@@ -73,12 +73,12 @@ def label(specimen):
 
 
 @cache
-def _resolved(text):
+def resolved(text):
     return resolve(json.loads(text))
 
 
 def codec_of(specimen):
-    return _resolved(json.dumps(specimen)).codec
+    return resolved(json.dumps(specimen)).codec
 
 
 def code_of(specimen):

@@ -13,6 +13,7 @@ from typing import Self
 from fecd.errors import TooExpensiveError
 
 DEFAULT_MEMORY = 1 << 30
+_VAST = 1e300
 
 
 class Postponed(BaseException):
@@ -77,8 +78,10 @@ def foresee(steps: float, what: str) -> None:
 
 
 def spend(steps: float, what: str) -> None:
-    foresee(steps, what)
-    current().spent += min(steps, 10**300)
+    if work := _current.get():
+        if work.abandoned or steps > work.steps - work.spent:
+            foresee(steps, what)
+        work.spent += steps if steps < _VAST else _VAST
 
 
 def reserve(size: int, what: str, advice: str = "") -> None:

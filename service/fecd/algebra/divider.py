@@ -5,7 +5,7 @@ import numpy as np
 from fecd.algebra.field import Field
 from fecd.algebra.matrices import xor_span
 from fecd.kernels import bits, linear
-from fecd.kernels.arrays import Bytes, Symbols, rows
+from fecd.kernels.arrays import Bytes, Symbols, aligned, rows
 from fecd.tables import table
 
 
@@ -33,7 +33,7 @@ class Divider:
             units: Symbols = np.packbits(np.eye(64, dtype=np.uint8), axis=1).view(self.field.dtype)
             images = np.ascontiguousarray(self._by_symbols(units & self.field.order)).view(np.uint8)
         images = np.pad(images, ((0, 0), (0, linear.register_width(self.size) - self.size)))
-        return np.concatenate([xor_span(byte) for byte in np.split(images, 8)])
+        return aligned(np.concatenate([xor_span(byte) for byte in np.split(images, 8)]))
 
     def add_packed_checks(self, messages: Bytes, out: Bytes) -> None:
         """For tabled dividers: messages as right-aligned bytes, and checks as left-aligned bytes."""
@@ -47,8 +47,8 @@ class Divider:
             self.add_packed_checks(rows(messages).view(np.uint8), out.view(np.uint8))
         else:
             count, length = messages.shape
-            aligned = np.zeros((count, length + -length % 8), np.uint8)
-            aligned[:, -length % 8 :] = messages
+            padded = np.zeros((count, length + -length % 8), np.uint8)
+            padded[:, -length % 8 :] = messages
             checks = np.zeros((count, self.size), np.uint8)
-            self.add_packed_checks(np.packbits(aligned, axis=1), checks)
+            self.add_packed_checks(np.packbits(padded, axis=1), checks)
             out ^= np.unpackbits(checks, axis=1, count=self.degree)

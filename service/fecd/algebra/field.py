@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from fecd import work
 from fecd.algebra import moduli
 from fecd.algebra.integers import digits, from_digits, prime_power
-from fecd.kernels.arrays import Bytes, FieldTables, Integers, Symbols
+from fecd.kernels.arrays import Bytes, FieldTables, Integers, Symbols, aligned
 from fecd.tables import table
 
 
@@ -98,7 +98,7 @@ class Field:
     def nibble_products(self) -> Bytes:
         """For fields of bytes: row c holds c * i and then c * 16i, for i = 0..15."""
         nibbles = np.concatenate([np.arange(16), 16 * np.arange(16)]) % self.q
-        return self.multiply(np.arange(256)[:, None] % self.q, nibbles)
+        return aligned(self.multiply(np.arange(256)[:, None] % self.q, nibbles))
 
 
 @lru_cache(maxsize=32)

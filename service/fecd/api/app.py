@@ -1,26 +1,36 @@
 """The application."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
 from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
 
 from fecd import __version__
 from fecd.api import openapi, problems
 from fecd.api.lingering import Lingering
 from fecd.api.routes import catalogue, coding, containers, operations, pages, raw
+from fecd.api.routing import Dispatcher
 from fecd.api.settings import Settings
 from fecd.api.state import Service
 from fecd.kernels import dispatch
 
+_ROUTERS = [module.router for module in (coding, raw, catalogue, containers, operations, pages)]
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+
+def create_app(settings: Settings | None = None) -> ASGIApp:
     service = Service(settings or Settings())
     dispatch.choose(service.settings.kernels)
+    routes = [route for router in _ROUTERS for route in router.routes]
+    return Lingering(Dispatcher(create_api(service), service, routes))
 
+
+def create_api(service: Service) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        gc.freeze()
         yield
         service.jobs.close()
 
@@ -35,10 +45,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         exception_handlers={HTTPException: problems.from_routing},
     )
-    app.add_middleware(Lingering)
     app.state.service = service
-    for module in (coding, raw, catalogue, containers, operations, pages):
-        app.include_router(module.router)
+    for router in _ROUTERS:
+        app.include_router(router)
     pages.mount_assets(app)
     app.openapi = lambda: openapi.document(app)  # type: ignore[method-assign]
     return app

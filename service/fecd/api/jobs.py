@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from fecd.api.settings import Settings
+from fecd.parallel import Cores
 from fecd.work import Postponed, Work
 
 T = TypeVar("T")
@@ -21,6 +22,7 @@ class Jobs:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._pool = ThreadPoolExecutor(settings.threads, "job")
+        self._cores = Cores(settings.threads)
 
     async def run(
         self, job: Callable[[], T], size: int, departure: Callable[[], Awaitable[object]]
@@ -33,13 +35,16 @@ class Jobs:
         settings = self._settings
         steps = settings.max_work + _STEPS_PER_BYTE * size
         if size <= _INLINE_BYTES:
-            with suppress(Postponed), Work(min(steps, _INLINE_STEPS), settings.max_memory, True):
+            with (
+                suppress(Postponed),
+                Work(min(steps, _INLINE_STEPS), settings.max_memory, hurried=True),
+            ):
                 return job()
 
         budget = Work(steps, settings.max_memory)
 
         def attempt() -> T:
-            with budget:
+            with budget, self._cores.occupied():
                 return job()
 
         async def watch() -> None:

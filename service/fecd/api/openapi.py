@@ -62,6 +62,8 @@ def document(app: FastAPI) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    from fecd.api.app import create_app
+    from fecd.api.app import create_api
+    from fecd.api.settings import Settings
+    from fecd.api.state import Service
 
-    print(json.dumps(create_app().openapi(), indent=1))
+    print(json.dumps(create_api(Service(Settings())).openapi(), indent=1))

@@ -1,5 +1,6 @@
 """Payloads and decoding options in requests, and their way into the core."""
 
+from functools import cached_property
 from typing import Annotated, ClassVar, Literal, Self, TypeAlias, cast, get_args
 
 from pydantic import Field as Spec
@@ -17,6 +18,7 @@ from fecd.framing.forms import Form
 from fecd.framing.lengths import length_key
 from fecd.framing.payloads import Hard
 
+_FORMS: tuple[Form, ...] = get_args(Form)
 Erasure: TypeAlias = Annotated[
     StrictInt | Annotated[list[StrictInt], Spec(min_length=2, max_length=2)],
     expecting("an offset or a [start, stop) pair"),
@@ -26,7 +28,7 @@ Erasure: TypeAlias = Annotated[
 class Payload(Model):
     """Exactly one of these holds the data."""
 
-    forms_taken: ClassVar[tuple[str, ...]] = get_args(Form)
+    forms_taken: ClassVar[tuple[str, ...]] = _FORMS
 
     text: str | None = None
     """Taken as UTF-8."""
@@ -41,17 +43,20 @@ class Payload(Model):
 
     @model_validator(mode="after")
     def _exactly_one(self) -> Self:
-        given = [form for form in self.forms_taken if getattr(self, form) is not None]
+        values = vars(self)
+        given = [form for form in self.forms_taken if values[form] is not None]
         if len(given) != 1:
             found = f"{listing(given, 'and')} are given" if given else "there is no payload"
             raise complaint(f"{found}; send exactly one of {listing(self.forms_taken)}")
         return self
 
-    @property
+    @cached_property
     def form(self) -> Form:
         """The form that was sent; soft values count as bits."""
-        sent: tuple[Form, ...] = get_args(Form)
-        return next((form for form in sent if getattr(self, form) is not None), "bits")
+        for form in _FORMS:
+            if getattr(self, form) is not None:
+                return form
+        return "bits"
 
     @property
     def binary_form(self) -> Form:

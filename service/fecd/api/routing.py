@@ -4,8 +4,7 @@ An endpoint is a plain function. It may take `request` (a model of the JSON body
 of the query string) and `upload` (the binary body), and returns a Response or anything JSON can hold.
 """
 
-from collections.abc import Callable, Coroutine
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, TypeAlias, get_type_hints
 
 from fastapi import APIRouter, Depends, Request, Response
@@ -13,7 +12,8 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
-from starlette.types import Receive, Scope, Send
+from starlette.routing import BaseRoute, Match
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from fecd.api import json_text, problems
 from fecd.api.scratch import BINARY, Scratch, read_json_body
@@ -35,7 +35,6 @@ _PAYLOAD_FIELDS = {
     *("text", "hex", "base64", "bits", "symbols", "llr"),
     *("erasures", "message_bits", "message_symbols"),
 }
-_CLIENT_LEFT = 499
 
 
 def _validate(model: type[BaseModel], data: object, service: Service) -> BaseModel:
@@ -55,39 +54,34 @@ def _query(request: Request) -> dict[str, str]:
     return {name: ",".join(parameters.getlist(name)) for name in parameters} | request.path_params
 
 
-class _Closing(Response):
-    """A response that frees its request's scratch space once it is sent, or cannot be."""
-
-    def __init__(self, response: Response, scratch: ExitStack) -> None:
-        self._response, self._scratch = response, scratch
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        with self._scratch:
-            await self._response(scope, receive, send)
-
-
 class JobRoute(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        self._takes = get_type_hints(self.endpoint)
-        return self._handle
+    """FastAPI documents it, and `serve` runs it."""
 
-    async def _handle(self, request: Request) -> Response:
-        service = Service.of(request)
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        super().__init__(path, endpoint, **options)
+        self._takes = get_type_hints(endpoint)
+
+    async def serve(self, service: Service, request: Request, send: Send) -> None:
+        with Scratch(service.settings) as scratch:
+            try:
+                response = await self._answer(service, request, scratch)
+            except (ClientDisconnect, Abandoned):
+                return
+            await response(request.scope, request.receive, send)
+
+    async def _answer(self, service: Service, request: Request, scratch: Scratch) -> Response:
         try:
             if "upload" not in self._takes:
-                body = await read_json_body(request, service.settings)
-                return await self._run(request, service, body)
-            scratch = Scratch(service.settings)
-            with scratch.files:
-                await scratch.receive(request)
-                return _Closing(await self._run(request, service, scratch), scratch.files.pop_all())
+                return await self._run(
+                    request, service, await read_json_body(request, service.settings)
+                )
+            await scratch.receive(request)
+            return await self._run(request, service, scratch)
         except FecdError as error:
             return problems.from_error(error)
         except OSError as error:
             detail = f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
             return problems.from_error(OverloadedError(detail))
-        except (ClientDisconnect, Abandoned):
-            return Response(status_code=_CLIENT_LEFT)
 
     async def _run(self, request: Request, service: Service, body: bytes | Scratch) -> Response:
         def job() -> Response:
@@ -117,6 +111,38 @@ class JobRoute(APIRoute):
                 self._takes["request"], json_text.parse_body(body), service
             )
         return arguments
+
+
+class Dispatcher:
+    """Sends requests straight to job routes, and all others to the application.
+
+    FastAPI's own middleware and route matching would take as long as a small job does.
+    """
+
+    def __init__(self, app: ASGIApp, service: Service, routes: Sequence[BaseRoute]) -> None:
+        self._app, self._service = app, service
+        jobs = [route for route in routes if isinstance(route, JobRoute)]
+        self._fixed = {
+            (m, r.path): r for r in jobs for m in r.methods or () if not r.param_convertors
+        }
+        self._variable = [route for route in jobs if route.param_convertors]
+
+    def _find(self, scope: Scope) -> JobRoute | None:
+        if route := self._fixed.get((scope["method"], scope["path"])):
+            return route
+        for route in self._variable:
+            match, parameters = route.matches(scope)
+            if match == Match.FULL:
+                scope.update(parameters)
+                return route
+        return None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and (route := self._find(scope)):
+            scope["route"] = route
+            await route.serve(self._service, Request(scope, receive), send)
+        else:
+            await self._app(scope, receive, send)
 
 
 def job_router(tag: str) -> APIRouter:

@@ -1,19 +1,15 @@
 """The service's settings. Each is read from the variable FECD_ plus its name in capitals."""
 
-import os
 from typing import Annotated
 
 from pydantic import ByteSize, DirectoryPath, Field, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from fecd.kernels.dispatch import Choice
+from fecd.parallel import core_count
 
 Size = Annotated[ByteSize, Field(gt=0)]
 MIB, GIB = 1 << 20, 1 << 30
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Settings(BaseSettings):
@@ -22,7 +18,7 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: Annotated[int, Field(ge=0, le=65535)] = 8000
     workers: PositiveInt = 1
-    threads: PositiveInt = Field(default_factory=_cores)
+    threads: PositiveInt = Field(default_factory=core_count)
     kernels: Choice = "auto"
     temp_dir: DirectoryPath | None = None
 

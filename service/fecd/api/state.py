@@ -1,7 +1,5 @@
 """What one process of the service holds."""
 
-from fastapi import Request
-
 from fecd.api.jobs import Jobs
 from fecd.api.settings import Settings
 from fecd.descriptions.cache import CodecCache
@@ -12,8 +10,3 @@ class Service:
         self.settings = settings
         self.cache = CodecCache(settings.cache_size)
         self.jobs = Jobs(settings)
-
-    @staticmethod
-    def of(request: Request) -> "Service":
-        service: Service = request.app.state.service
-        return service

@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fecd.errors import InvalidRequestError
+from fecd.kernels.arrays import Bytes
 from fecd.storage import Blob, FileBlob, pieces
 
 PIPE = "-"
+_EAGER_BYTES = 1 << 18
 
 
 class Input(FileBlob):
@@ -35,6 +37,15 @@ class Input(FileBlob):
         now = os.fstat(self.file.fileno())
         if (now.st_size, now.st_mtime_ns) != (self._opened.st_size, self._opened.st_mtime_ns):
             raise InvalidRequestError(f"{self._name!r} changed while it was being read")
+
+
+class _Durable(FileBlob):
+    """Starts each write on its way to the disk, so that the final sync has little to wait for."""
+
+    def write(self, offset: int, data: Bytes) -> None:
+        super().write(offset, data)
+        if hasattr(os, "posix_fadvise") and data.size > _EAGER_BYTES:
+            os.posix_fadvise(self.file.fileno(), offset, data.size, os.POSIX_FADV_DONTNEED)
 
 
 class Output:
@@ -68,7 +79,7 @@ class Output:
             except OSError as error:
                 raise OSError(error.errno, error.strerror, self._name) from None
         file.truncate(size)
-        self._blob = FileBlob(file, size)
+        self._blob = (FileBlob if self._is_stream else _Durable)(file, size)
         return self._blob
 
     def publish(self) -> None:

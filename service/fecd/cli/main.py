@@ -1,6 +1,7 @@
 """Arguments, errors and exit codes."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ from fecd.cli import commands
 from fecd.cli.commands import Exit
 from fecd.container import writing
 from fecd.errors import FecdError, UncorrectableError
+from fecd.parallel import Cores, core_count
 
 _EXIT_CODES = "exit status: 0 success, 1 repairable damage (verify), 2 error, 3 data lost"
 
@@ -78,12 +80,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.freeze()
+    gc.enable()
     arguments = _parser().parse_args(argv)
     for number in (signal.SIGTERM, signal.SIGHUP):  # unwind, so that no half-written file is left
         if signal.getsignal(number) == signal.SIG_DFL:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     try:
-        with ExitStack() as files:
+        with Cores(core_count()).occupied(), ExitStack() as files:
             status: int = arguments.run(arguments, files)
             return status
     except FecdError as error:

@@ -2,6 +2,9 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
+from functools import cached_property
+
+import numpy as np
 
 from fecd.algebra import matrices
 from fecd.algebra.field import Field
@@ -49,6 +52,11 @@ class BlockCode(Code):
             return self.field.zeros(len(words), self.k)
         return words[:, self.message_positions]
 
+    @cached_property
+    def sends_message_first(self) -> bool:
+        positions = self.message_positions
+        return positions is not None and np.array_equal(positions, np.arange(self.k))
+
     @table
     def generator_matrix(self) -> Symbols:
         if not self.is_linear:
@@ -88,11 +96,12 @@ class BlockCode(Code):
     def _bit_map(self) -> BitMap:
         return bit_maps.encoder(self.generator_matrix)
 
-    def encode_packed(self, data: Bytes, count: int, stride: int) -> Bytes | None:
-        """Encode packed binary messages into words `stride` bits apart, if there is a fast way."""
-        if not self.fits_bit_map or stride != self.n:
-            return None
-        return self._bit_map.apply(data, count * stride // 8)[0]
+    def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
+        """If there is a fast way, encode packed messages into words `stride` symbols apart in
+        `out`, which holds zeros."""
+        if fits := self.fits_bit_map and stride == self.n:
+            self._bit_map.apply(data, out)
+        return fits
 
 
 class FrameCode(Code):

@@ -8,7 +8,7 @@ from fecd.algebra.matrices import LinearMap
 from fecd.codes.base import BlockCode
 from fecd.codes.distance import distance_bounds
 from fecd.errors import InvalidCodeError
-from fecd.kernels.arrays import Integers, Symbols
+from fecd.kernels.arrays import Integers, Selector, Symbols
 from fecd.tables import table
 
 
@@ -27,8 +27,7 @@ class LinearCode(BlockCode):
         return distance_bounds(self, known=self.known_distance).lower
 
 
-def _selector(positions: Integers) -> slice | Integers:
-    """A slice where one will do: it copies far faster than a list of positions."""
+def _selector(positions: Integers) -> Selector:
     if len(positions) and np.all(np.diff(positions) == 1):
         return slice(positions[0], positions[-1] + 1)
     return positions

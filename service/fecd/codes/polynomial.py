@@ -33,10 +33,13 @@ class PolynomialCode(AlgebraicCode):
     def encode(self, messages: Symbols) -> Symbols:
         if self.message_positions is None:
             return linear.polynomial_product(self.field.tables, messages, self.generator)
-        words = np.empty((len(messages), self.n), self.field.dtype)
-        words[:, : self.k], words[:, self.k :] = messages, 0
-        self._divider.add_checks(messages, words[:, self.k :])
+        words = self.field.zeros(len(messages), self.n)
+        self._encode_into(messages, words)
         return words
+
+    def _encode_into(self, messages: Symbols, zeros: Symbols) -> None:
+        zeros[:, : self.k] = messages
+        self._divider.add_checks(messages, zeros[:, self.k :])
 
     def messages(self, codewords: Symbols) -> Symbols:
         if self.message_positions is None:
@@ -78,16 +81,18 @@ class PolynomialCode(AlgebraicCode):
         self._divider.add_packed_checks(message_rows, rows)
         return np.unpackbits(rows).reshape(len(rows), -1)[:, : self.residue_length]
 
-    def encode_packed(self, data: Bytes, count: int, stride: int) -> Bytes | None:
-        mapped = super().encode_packed(data, count, stride)
-        if mapped is not None or not self.has_packed_form:
-            return mapped
-        k = self.k
-        messages = self.message_rows(data, count, k) if k % 8 else data.reshape(count, -1)
-        checks = np.zeros((count, self._divider.size), np.uint8)
-        self._divider.add_packed_checks(messages, checks)
-        words = np.zeros(count * stride // 8, np.uint8)
-        copy_bits(Runs(data, 0, k), Runs(words, 0, stride), k, count)
-        source = Runs(checks.reshape(-1), 0, 8 * checks.shape[1])
-        copy_bits(source, Runs(words, k, stride), self.n - k, count)
-        return words
+    def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
+        if self.field.q == 256 and self.message_positions is not None:
+            self._encode_into(data.reshape(count, -1), out.reshape(count, -1))
+            return True
+        if super().encode_packed(data, count, stride, out):
+            return True
+        if self.has_packed_form:
+            k = self.k
+            messages = self.message_rows(data, count, k) if k % 8 else data.reshape(count, -1)
+            checks = np.zeros((count, self._divider.size), np.uint8)
+            self._divider.add_packed_checks(messages, checks)
+            copy_bits(Runs(data, 0, k), Runs(out, 0, stride), k, count)
+            source = Runs(checks.reshape(-1), 0, 8 * checks.shape[1])
+            copy_bits(source, Runs(out, k, stride), self.n - k, count)
+        return self.has_packed_form

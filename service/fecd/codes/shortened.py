@@ -4,47 +4,59 @@ import numpy as np
 
 from fecd.algebra.matrices import complement
 from fecd.codes.base import BlockCode
-from fecd.kernels.arrays import Integers, Symbols
+from fecd.kernels.arrays import Integers, Selector, Symbols
 
 
-def spread(rows: Symbols, kept: Integers, width: int, fill: float = 0) -> Symbols:
+def widened(rows: Symbols, kept: Selector, width: int, fill: float = 0) -> Symbols:
     """Wider rows, with these values at the `kept` positions."""
-    wider = np.full((len(rows), width), fill, rows.dtype)
+    wider = np.zeros((len(rows), width, *rows.shape[2:]), rows.dtype)
+    if fill:
+        wider[...] = fill
     wider[:, kept] = rows
     return wider
 
 
 class ShortenedCode(BlockCode):
-    def __init__(self, base: BlockCode, positions: Integers) -> None:
+    """It sends the `kept` positions of the base's words, and uses the `free` ones of its messages."""
+
+    message_positions: Integers
+
+    def __init__(
+        self, base: BlockCode, kept: Selector, free: Selector, positions: Integers
+    ) -> None:
+        super().__init__(base.field, base.n - base.k + len(positions), len(positions))
+        self.base, self.kept, self._free, self.message_positions = base, kept, free, positions
+        self.is_linear, self.shortens_from_end = base.is_linear, base.shortens_from_end
+
+    @classmethod
+    def at(cls, base: BlockCode, positions: Integers) -> "ShortenedCode":
         """`positions` are among the base's message positions."""
-        assert base.message_positions is not None
-        super().__init__(base.field, base.n - len(positions), base.k - len(positions))
-        self.base = base
-        self.is_linear = base.is_linear
-        self.shortens_from_end = base.shortens_from_end
-        self.kept = complement(positions, base.n)
-        places = np.full(base.n, -1)
-        places[self.kept] = np.arange(self.n)
+        kept, places = complement(positions, base.n), np.full(base.n, -1)
+        places[kept] = np.arange(len(kept))
         places = places[base.message_positions]
-        self._free = np.flatnonzero(places >= 0)
-        self.message_positions = places[self._free]
+        free = np.flatnonzero(places >= 0)
+        return cls(base, kept, free, places[free])
 
     @classmethod
     def to_length(cls, base: BlockCode, k: int) -> "ShortenedCode":
         """For a last message of only k symbols."""
         assert base.message_positions is not None
-        missing = slice(k, None) if base.shortens_from_end else slice(base.k - k)
-        return cls(base, base.message_positions[missing])
+        if base.shortens_from_end:
+            return cls.at(base, base.message_positions[k:])
+        if base.sends_message_first:
+            rest = slice(base.k - k, None)
+            return cls(base, rest, rest, base.message_positions[:k])
+        return cls.at(base, base.message_positions[: base.k - k])
 
     @property
     def distance(self) -> int | None:
         return self.base.distance
 
     def encode(self, messages: Symbols) -> Symbols:
-        return self.base.encode(spread(messages, self._free, self.base.k))[:, self.kept]
+        return self.base.encode(widened(messages, self._free, self.base.k))[:, self.kept]
 
     def messages(self, codewords: Symbols) -> Symbols:
-        return self.salvage(codewords)
+        return codewords.take(self.message_positions, axis=1)
 
     def _parity_checks(self) -> Symbols:
         return self.base.parity_check_matrix[:, self.kept]

@@ -12,8 +12,11 @@ from fecd.decoders.base import Received
 from fecd.decoders.berlekamp_massey import BerlekampMassey
 from fecd.kernels import linear
 from fecd.kernels.arrays import Bytes, Integers, Mask
+from fecd.parallel import for_each
 
 _COLUMNS_AT_ONCE = 1024
+_SHARE = 1 << 26
+"""The products that one core takes at a time."""
 
 
 class ColumnCode:
@@ -29,7 +32,16 @@ class ColumnCode:
         self._checks = np.hstack([self._parity, matrices.identity(field, parity_rows)])
 
     def _multiply(self, matrix: Bytes, stripe: Bytes, sources: Integers, targets: Integers) -> None:
-        linear.byte_product(self._field.nibble_products, matrix, stripe, sources, targets)
+        products, step = (
+            self._field.nibble_products,
+            max(4096, _SHARE // matrix.size // 4096 * 4096),
+        )
+        for_each(
+            lambda first: linear.byte_product(
+                products, matrix, stripe[:, first : first + step], sources, targets
+            ),
+            range(0, stripe.shape[1], step),
+        )
 
     def add_parity(self, stripe: Bytes) -> None:
         self._multiply(self._parity, stripe, np.arange(self.k), np.arange(self.k, self.n))
@@ -51,7 +63,8 @@ class ColumnCode:
         A column fails if it would change a `sound` row.
         """
         failed = np.zeros(len(columns), np.bool_)
-        for first in range(0, len(columns), _COLUMNS_AT_ONCE):
+
+        def correct_part(first: int) -> None:
             part = columns[first : first + _COLUMNS_AT_ONCE]
             is_run = part[-1] - part[0] == len(part) - 1
             place = slice(part[0], part[-1] + 1) if is_run else part
@@ -61,6 +74,8 @@ class ColumnCode:
             decoded.words[bad] = words[bad]
             stripe[:, place] = decoded.words.T
             failed[first : first + len(part)] = bad
+
+        for_each(correct_part, range(0, len(columns), _COLUMNS_AT_ONCE))
         return failed
 
 

@@ -11,8 +11,8 @@ from fecd.container.header import Kind, Plan
 from fecd.container.recovery import Assembly
 from fecd.container.scanning import Sighting, survey
 from fecd.container.writing import Progress, quietly
+from fecd.decoders.base import Status
 from fecd.errors import InvalidPayloadError, UncorrectableError, listing
-from fecd.framing.decoding import Status
 from fecd.storage import Allocator, Blob, Readable
 
 

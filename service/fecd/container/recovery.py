@@ -10,8 +10,8 @@ from fecd.container.header import Kind, Plan
 from fecd.container.repair import Repair, repair
 from fecd.container.scanning import Sighting, survey
 from fecd.container.writing import Progress, quietly
+from fecd.decoders.base import Status
 from fecd.errors import InvalidPayloadError, UncorrectableError
-from fecd.framing.decoding import Status
 from fecd.kernels.arrays import Bytes, Mask
 from fecd.storage import Allocator, Blob, Readable
 

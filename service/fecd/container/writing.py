@@ -1,9 +1,10 @@
 """Making containers and shards."""
 
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from fecd.container.columns import column_code
 from fecd.container.header import HEADER_SIZE, MAX_ROWS, Kind, Plan
 from fecd.errors import InvalidRequestError, nearest_valid
 from fecd.kernels.arrays import Bytes
+from fecd.parallel import for_each
 from fecd.storage import Allocator, Blob, Readable, pieces
 
 Progress: TypeAlias = Callable[[float], None]
@@ -22,6 +24,9 @@ Progress: TypeAlias = Callable[[float], None]
 DEFAULT_OVERHEAD, MIN_OVERHEAD, MAX_OVERHEAD = 15, 2, 200
 DEFAULT_DATA_SHARDS, DEFAULT_PARITY_SHARDS = 10, 4
 _MIN_ROW_DATA = 64
+_BYTES_AT_ONCE = 1 << 19
+_Store: TypeAlias = Callable[[int, int, Bytes], None]
+"""Takes a stripe's number, a record's number, and the records from that one on."""
 
 
 def quietly(_: float) -> None:
@@ -65,24 +70,32 @@ def _identified(plan: Plan, source: Readable) -> Plan:
     return replace(plan, digest=digest.digest()[: header.DIGEST_SIZE])
 
 
-def _stripes(plan: Plan, source: Readable, progress: Progress) -> Iterator[Bytes]:
-    """Each stripe's records, in a buffer that the next overwrites."""
+def _write(source: Readable, plan: Plan, store: _Store, progress: Progress) -> None:
     plan, code = _identified(plan, source), column_code(plan.data_rows, plan.parity_rows)
-    work.reserve(2 * plan.records * plan.record_size, "a stripe")
+    work.reserve(plan.rows * plan.width, "a stripe")
     rows, mask = np.empty((plan.rows, plan.width), np.uint8), plan.mask
-    records = np.empty((plan.records, plan.record_size), np.uint8)
-    for stripe in range(plan.stripes):
-        for index, row in enumerate(rows[: plan.data_rows]):
-            data = source.read(plan.data_offset(stripe, index), plan.width)
-            row[: len(data)], row[len(data) :] = data, 0
-        code.add_parity(rows)
-        work.spend(rows.size + 5000 * plan.records, "checksumming")
-        for index, bundle in enumerate(rows.reshape(plan.records, plan.bundle, -1)):
-            payload = records[index, HEADER_SIZE:]
-            np.bitwise_xor(bundle, mask, out=payload.reshape(bundle.shape))
+    bundles = rows.reshape(plan.records, plan.bundle, plan.width)
+    together = max(1, _BYTES_AT_ONCE // plan.record_size)
+
+    def load(stripe: int, first: int) -> None:
+        room = rows[first : min(first + together, plan.data_rows)].reshape(-1)
+        data = source.read(plan.data_offset(stripe, first), len(room))
+        room[: len(data)], room[len(data) :] = data, 0
+
+    def seal(stripe: int, first: int) -> None:
+        records = np.empty((min(together, plan.records - first), plan.record_size), np.uint8)
+        work.spend(records.size + 5000 * len(records), "checksumming")
+        for index, record in enumerate(records, first):
+            payload = record[HEADER_SIZE:]
+            np.bitwise_xor(bundles[index], mask, out=payload.reshape(plan.bundle, -1))
             label = plan.header(stripe, index, zlib.crc32(payload.data))
-            records[index, :HEADER_SIZE] = np.frombuffer(label, np.uint8)
-        yield records
+            record[:HEADER_SIZE] = np.frombuffer(label, np.uint8)
+        store(stripe, first, records)
+
+    for stripe in range(plan.stripes):
+        for_each(partial(load, stripe), range(0, plan.data_rows, together))
+        code.add_parity(rows)
+        for_each(partial(seal, stripe), range(0, plan.records, together))
         progress((stripe + 1) / plan.stripes)
 
 
@@ -91,8 +104,11 @@ def protect(
 ) -> Blob:
     plan = container_plan(source.size, overhead)
     container = allocate(plan.encoded_size)
-    for stripe, records in enumerate(_stripes(plan, source, progress)):
-        container.write(stripe * records.size, records)
+
+    def store(stripe: int, first: int, records: Bytes) -> None:
+        container.write((stripe * plan.records + first) * plan.record_size, records)
+
+    _write(source, plan, store, progress)
     return container
 
 
@@ -100,6 +116,9 @@ def split(
     source: Readable, plan: Plan, shards: Sequence[Blob], progress: Progress = quietly
 ) -> None:
     """Deal record i of every stripe to shard i; each has a `plan.rows`th of the encoded size."""
-    for stripe, records in enumerate(_stripes(plan, source, progress)):
-        for shard, record in zip(shards, records, strict=True):
-            shard.write(stripe * plan.record_size, record)
+
+    def store(stripe: int, first: int, records: Bytes) -> None:
+        for index, record in enumerate(records, first):
+            shards[index].write(stripe * plan.record_size, record)
+
+    _write(source, plan, store, progress)

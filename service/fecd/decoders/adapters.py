@@ -8,7 +8,7 @@ import numpy as np
 from fecd.codes.base import Code
 from fecd.codes.equivalent import EquivalentCode, ReversedCode
 from fecd.codes.extended import ExtendedCode
-from fecd.codes.shortened import ShortenedCode, spread
+from fecd.codes.shortened import ShortenedCode, widened
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
 
 C = TypeVar("C", bound=Code)
@@ -35,19 +35,19 @@ class ShortenedDecoder(Adapter[ShortenedCode]):
     """The missing symbols are sure zeros, so a correction among them fails the word."""
 
     def decode(self, received: Received) -> Decoded:
-        kept, n, width = self.code.kept, self.code.base.n, self.code.field.bits
+        kept, n = self.code.kept, self.code.base.n
         soft, erased = received.soft if self.uses_soft else None, received.erased
         if soft is not None:
-            sure = min(4 * float(np.abs(soft.astype(np.float32)).max()), 1e30) or 1
-            bits = (kept[:, None] * width + np.arange(width)).ravel()
-            soft = spread(soft.astype(np.float32), bits, n * width, sure)
-        erased = None if erased is None else spread(erased, kept, n)
-        symbols = spread(received.symbols, kept, n)
-        decoded = self.inner.decode(replace(received, symbols=symbols, erased=erased, soft=soft))
+            values = soft.astype(np.float32).reshape(len(soft), self.code.n, -1)
+            sure = min(4 * float(np.abs(values).max()), 1e30) or 1
+            soft = widened(values, kept, n, sure).reshape(len(soft), -1)
+        erased = None if erased is None else widened(erased, kept, n)
+        decoded = self.inner.decode(Received(widened(received.symbols, kept, n), erased, soft))
         words = decoded.words[:, kept]
         if np.count_nonzero(decoded.words) != np.count_nonzero(words):
             decoded.errors[np.delete(decoded.words, kept, axis=1).any(axis=1)] = FAILED
-        return replace(decoded, words=words, messages=None)
+        decoded.words, decoded.messages = words, None
+        return decoded
 
 
 class ExtendedDecoder(Adapter[ExtendedCode]):

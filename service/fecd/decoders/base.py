@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from fecd.kernels import bits, search
 from fecd.kernels.arrays import Bytes, Counts, Integers, Mask, Soft, Symbols
 
 FAILED = -1
+Status: TypeAlias = Literal["clean", "corrected", "failed"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Received:
     """Words as they arrived. `soft`, if given, has a value for each bit of `symbols`."""
 

@@ -104,5 +104,6 @@ class SyndromeTable(Decoder):
     def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
         if not self.has_packed_form or stride != self._code.n:
             return None
-        messages, errors = self._bit_map.apply(data, count * self._code.k // 8)
+        messages = np.empty(count * self._code.k // 8, np.uint8)
+        errors = self._bit_map.apply(data, messages)
         return None if errors < 0 else (messages, errors)

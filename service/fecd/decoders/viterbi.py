@@ -7,6 +7,7 @@ from fecd.codes.convolutional import ConvolutionalCode
 from fecd.decoders.base import Decoded, Decoder, Received
 from fecd.kernels import trellis as kernel
 from fecd.kernels.arrays import Counts, Soft, Symbols
+from fecd.kernels.soft import quantize
 
 # The typical and the greatest magnitude of a soft value: in 8-bit metrics, and in wide ones.
 _NARROW, _WIDE = (12, 120), (64, 32767)
@@ -59,7 +60,7 @@ class Viterbi(Decoder):
         if soft is None:
             levels, clipped = received.signs(), np.zeros(len(received.symbols), np.int32)
         else:
-            levels, clipped = kernel.quantize(soft, *scale)
+            levels, clipped = quantize(soft, *scale)
         levels = code.unpunctured(levels, steps)
         if code.invert is not None:
             levels *= 1 - 2 * code.inverted(levels.shape[1]).view(np.int8)

@@ -14,6 +14,8 @@ from fecd import work
 from fecd.descriptions.base import Resolved
 from fecd.descriptions.families import resolve
 
+_MAX_PLAIN_KEY = 64
+
 
 def weigh(root: object) -> int:
     """The bytes that an object keeps alive. Shared tables count for every object that holds them."""
@@ -43,16 +45,16 @@ class CodecCache:
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self.size = self.hits = self.misses = 0
-        self._entries: OrderedDict[bytes, tuple[Resolved, int]] = OrderedDict()
-        self._building: dict[bytes, threading.Lock] = {}
+        self._entries: OrderedDict[object, tuple[Resolved, int]] = OrderedDict()
+        self._building: dict[object, threading.Lock] = {}
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._entries)
 
     def get(self, code: object) -> Resolved:
-        text = repr(code) if isinstance(code, str) else json.dumps(code, sort_keys=True)
-        key = hashlib.sha256(text.encode()).digest()
+        is_name = isinstance(code, str) and len(code) < _MAX_PLAIN_KEY
+        key = code if is_name else hashlib.sha256(json.dumps(code).encode()).digest()
         if not (resolved := self._find(key)):
             work.may_block()
             with self._turn_to_build(key):
@@ -63,7 +65,7 @@ class CodecCache:
         work.current().after_building.append(lambda: self._store(key, resolved))
         return resolved
 
-    def _find(self, key: bytes) -> Resolved | None:
+    def _find(self, key: object) -> Resolved | None:
         with self._lock:
             if key not in self._entries:
                 return None
@@ -72,7 +74,7 @@ class CodecCache:
             return self._entries[key][0]
 
     @contextmanager
-    def _turn_to_build(self, key: bytes) -> Iterator[None]:
+    def _turn_to_build(self, key: object) -> Iterator[None]:
         with self._lock:
             turn = self._building.setdefault(key, threading.Lock())
         try:
@@ -82,7 +84,7 @@ class CodecCache:
             with self._lock:
                 self._building.pop(key, None)
 
-    def _store(self, key: bytes, resolved: Resolved) -> None:
+    def _store(self, key: object, resolved: Resolved) -> None:
         weight = weigh(resolved)
         with self._lock:
             self.size -= self._entries.pop(key, (None, 0))[1]

@@ -1,6 +1,7 @@
 """What encoding and decoding share: outputs, and working through a payload in batches."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Listed, Packed, Payload
 from fecd.kernels.arrays import Symbols
 from fecd.kernels.bits import byte_count
+from fecd.parallel import spread
 from fecd.storage import Allocator, Blob, MemoryBlob
 
 T = TypeVar("T")
@@ -35,25 +37,43 @@ def joined(parts: list[Symbols]) -> Symbols:
 
 
 def packed_run(payload: Payload, batch: list[Run]) -> Run | None:
-    """The batch's only run, if it is whole bytes of a packed binary payload, in and out."""
+    """The batch's only run, if it is whole bytes of a packed payload, in and out."""
     run = batch[0]
-    if len(batch) > 1 or not isinstance(payload, Packed) or payload.field.q != 2:
+    if len(batch) > 1 or not isinstance(payload, Packed):
         return None
-    return None if (run.blocks * run.message_length | run.blocks * run.word_length) % 8 else run
+    return (
+        None
+        if payload.field.bits * (run.blocks * run.message_length | run.blocks * run.word_length) % 8
+        else run
+    )
 
 
 def each_batch(
     layout: Layout, payload: Payload, job: Callable[[list[Run]], T], what: str
 ) -> Iterator[T]:
-    """The job's result for each batch. The cost so far foretells that of the rest, so that a
-    payload that is too much for the budget is refused early."""
-    budget, scale = work.current(), 4 if payload.field.q == 2 else 1
-    for batch in layout.batches(scale):
+    """The job's result for each batch, in order."""
+
+    def attempt(batch: list[Run]) -> T:
         symbols = sum(run.blocks * run.word_length for run in batch)
         working = symbols * _WORKING_BYTES_PER_SYMBOL * (1 if payload.field.q <= 256 else 2)
         work.reserve(working, f"a frame of {symbols} symbols", "set frame_bits to use shorter ones")
-        before, had_tables = budget.spent, budget.built_tables
+        return job(batch)
+
+    batches = layout.batches(8 if payload.field.q == 2 else 1)
+    if layout.blocks < 3:
+        return map(attempt, batches)
+    return chain(_sampled(layout, attempt, batches, what), spread(attempt, batches))
+
+
+def _sampled(
+    layout: Layout, job: Callable[[list[Run]], T], batches: Iterator[list[Run]], what: str
+) -> Iterator[T]:
+    """Runs two batches. The second, whose tables are built already, foretells the cost of the
+    rest, so that a payload that is too much for the budget is refused early."""
+    budget = work.current()
+    for batch in islice(batches, 2):
+        before, run = budget.spent, batch[0]
         yield job(batch)
-        if batch[0].first or had_tables == budget.built_tables:
-            left = layout.encoded_length - batch[0].word_start - symbols
-            work.foresee(int((budget.spent - before + symbols) * left / symbols), what)
+        if run.first:
+            rest = layout.blocks - run.first - run.blocks
+            work.foresee(int((budget.spent - before) * rest / run.blocks), what)

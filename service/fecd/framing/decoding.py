@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from fecd import work
 from fecd.codes.base import BlockCode, Code
 from fecd.codes.shortened import ShortenedCode
 from fecd.decoders.adapters import ShortenedDecoder
-from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+from fecd.decoders.base import FAILED, Decoded, Decoder, Received, Status
 from fecd.framing import lengths
 from fecd.framing.batches import each_batch, in_memory, joined, new_payload, packed_run
 from fecd.framing.codec import Codec
@@ -20,13 +19,11 @@ from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_coun
 from fecd.kernels.arrays import Symbols
 from fecd.storage import Allocator
 
-Status: TypeAlias = Literal["clean", "corrected", "failed"]
-
 MAX_LISTED_FAILURES = 100_000
 _STATUSES: tuple[Status, ...] = ("clean", "corrected", "failed")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Options:
     message_size: int | None = None
     erasures: Sequence[Erasure] = ()
@@ -84,8 +81,8 @@ def decode_run(
     if messages is None:
         assert isinstance(code, BlockCode)
         messages = code.messages(decoded.words)
-    if decoded.errors.min() < 0:
-        failed, messages = decoded.failed, messages.copy()
+    if np.count_nonzero(failed := decoded.failed):
+        messages = messages.copy()
         decoded.words[failed] = received.symbols[failed]
         messages[failed] = code.salvage(received.symbols[failed])
     return messages[:, :length], decoded
@@ -130,7 +127,7 @@ class _Job:
         run, payload = packed_run(self.payload, batch), self.payload
         if not (run and isinstance(payload, Packed) and isinstance(self.message, Packed)):
             return None
-        if self.options.report or self.options.max_errors is not None:
+        if payload.field.q != 2 or self.options.report or self.options.max_errors is not None:
             return None
         if run.message_length != self.codec.code.k or self._erased(run) is not None:
             return None
@@ -141,13 +138,14 @@ class _Job:
         return Findings(corrected=result[1])
 
     def _findings(self, run: Run, received: Received, decoded: Decoded) -> Findings:
-        failed = np.flatnonzero(decoded.failed)
+        (failed,) = decoded.failed.nonzero()
         findings = Findings(
-            corrected=int(decoded.errors.sum()) - FAILED * len(failed),
+            corrected=int(np.add.reduce(decoded.errors)) - FAILED * len(failed),
             erased=0 if received.erased is None else int(np.count_nonzero(received.erased)),
             failures=len(failed),
-            failed_blocks=(run.first + failed[:MAX_LISTED_FAILURES]).tolist(),
         )
+        if len(failed):
+            findings.failed_blocks = (run.first + failed[:MAX_LISTED_FAILURES]).tolist()
         if self.options.report:
             changed = decoded.words != received.symbols
             if received.erased is not None:

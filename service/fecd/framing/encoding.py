@@ -8,8 +8,8 @@ from fecd.framing.batches import each_batch, in_memory, joined, new_payload, pac
 from fecd.framing.codec import Codec
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, symbol_count
-from fecd.kernels.arrays import Bytes, Symbols
-from fecd.storage import Allocator
+from fecd.kernels.arrays import Symbols
+from fecd.storage import Allocator, MemoryBlob
 
 
 def encode_run(codec: Codec, messages: Symbols) -> Symbols:
@@ -21,15 +21,22 @@ def encode_run(codec: Codec, messages: Symbols) -> Symbols:
     return np.pad(words, ((0, 0), (0, codec.fill))) if codec.fill else words
 
 
-def _encode_packed(codec: Codec, message: Hard, batch: list[Run]) -> Bytes | None:
-    code, run = codec.code, packed_run(message, batch)
-    if not (run and isinstance(code, BlockCode) and isinstance(message, Packed)):
-        return None
-    size = run.blocks * code.k // 8
-    data = message.blob.read(run.message_start // 8, size)
-    if run.message_length < code.k or len(data) < size:
-        return None
-    return code.encode_packed(data, run.blocks, run.word_length)
+def _encode_packed(codec: Codec, message: Hard, encoded: Hard, batch: list[Run]) -> bool:
+    """Straight from bytes to bytes, and in place if the result is in memory."""
+    code, run, width = codec.code, packed_run(message, batch), message.field.bits
+    if not (run and isinstance(code, BlockCode) and run.message_length == code.k):
+        return False
+    assert isinstance(message, Packed) and isinstance(encoded, Packed)
+    size = run.blocks * code.k * width // 8
+    data = message.blob.read(run.message_start * width // 8, size)
+    start, length = run.word_start * width // 8, run.blocks * run.word_length * width // 8
+    in_place = isinstance(encoded.blob, MemoryBlob)
+    out = encoded.blob.read(start, length) if in_place else np.zeros(length, np.uint8)
+    if len(data) < size or not code.encode_packed(data, run.blocks, run.word_length, out):
+        return False
+    if not in_place:
+        encoded.blob.write(start, out)
+    return True
 
 
 def encode(codec: Codec, message: Hard, allocate: Allocator = in_memory) -> Hard:
@@ -38,9 +45,7 @@ def encode(codec: Codec, message: Hard, allocate: Allocator = in_memory) -> Hard
     encoded = new_payload(field, layout.encoded_length * (field.bits or 1), allocate)
 
     def encode_batch(batch: list[Run]) -> None:
-        packed = _encode_packed(codec, message, batch)
-        if packed is not None and isinstance(encoded, Packed):
-            encoded.write_bytes(batch[0].word_start // 8, packed)
+        if _encode_packed(codec, message, encoded, batch):
             return
         words = []
         for run in batch:

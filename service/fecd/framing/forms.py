@@ -17,6 +17,7 @@ from fecd.storage import MemoryBlob
 Form: TypeAlias = Literal["text", "hex", "base64", "bits", "symbols"]
 
 _HEX_SEPARATORS = re.compile(r"[\s:,]+|0[xX]")
+_BIT_VALUES, _BIT_DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
 _URL_SAFE = str.maketrans("-_", "+/")
 
 
@@ -61,8 +62,10 @@ def _from_base64(text: str) -> bytes:
 
 def _from_bits(field: Field, text: str) -> Packed:
     require_bits(field, "bits")
-    _refuse_strays("bits", text, r"[^01\s_]", "0 or 1")
-    values = np.frombuffer("".join(text.split()).replace("_", "").encode(), np.uint8) & 1
+    if text.strip("01"):
+        _refuse_strays("bits", text, r"[^01\s_]", "0 or 1")
+        text = "".join(text.split()).replace("_", "")
+    values = np.frombuffer(text.encode().translate(_BIT_VALUES), np.uint8)
     return Packed(field, MemoryBlob(np.packbits(values)), len(values))
 
 
@@ -120,7 +123,7 @@ def render(payload: Hard, form: Form) -> str | list[int]:
         return symbols
     data = _bytes_of(payload)
     if form == "bits":
-        return (np.unpackbits(data, count=payload.size) | ord("0")).tobytes().decode()
+        return np.unpackbits(data, count=payload.size).tobytes().translate(_BIT_DIGITS).decode()
     if form == "hex":
         return data.tobytes().hex()
     if form == "base64":

@@ -44,13 +44,15 @@ def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
                 "check the code, and that nothing was added or lost"
             )
         return stated
-    sizes = (sent for sent in range(size, max(size - slack, 0) - 1, -1) if sent % width == 0)
-    fitting = (longest_message(codec, sent // width) for sent in sizes)
-    found = [length * width for length in fitting if length is not None]
-    found = [length for length in found if length or not size or encoded_size(codec, 0)]
-    if not found:
+    longest = None
+    for sent in range(size - size % width, max(size - slack, min(size, 1)) - 1, -width):
+        if (length := longest_message(codec, sent // width)) is not None:
+            if length * width % 8 == 0:
+                return length * width
+            longest = longest or length * width
+    if longest is None:
         raise _misfit(codec, payload)
-    return next((length for length in found if length % 8 == 0), found[0])
+    return longest
 
 
 def _misfit(codec: Codec, payload: Payload) -> InvalidPayloadError:

@@ -10,6 +10,7 @@ from fecd.decoders.base import Received
 from fecd.errors import InvalidPayloadError
 from fecd.kernels import bits
 from fecd.kernels.arrays import Soft, Symbols
+from fecd.kernels.soft import center_bytes
 from fecd.storage import Blob
 
 SoftFormat: TypeAlias = Literal["llr_f32", "llr_i8", "soft_u8"]
@@ -40,6 +41,8 @@ class Packed:
         byte, width = start * self.field.bits // 8, self.field.bits
         if width == 8 and 8 * (byte + symbols.size) <= self.size:
             self.blob.write(byte, symbols)
+        elif width == 1:
+            self.blob.write(byte, np.packbits(symbols.reshape(-1)[: self.size - start]))
         else:
             self.write_bytes(byte, bits.pack(symbols.reshape(-1), width))
 
@@ -94,8 +97,8 @@ class SoftValues:
 
     def _values(self, start: int, count: int) -> Soft:
         data = self.blob.read(start * self._width, count * self._width)
-        if self.format == "soft_u8":  # 127 and 128 are the faintest 0 and the faintest 1
-            return (data - ((data - 1) < 127).view(np.uint8) ^ 0x7F).view(np.int8)
+        if self.format == "soft_u8":
+            return center_bytes(data)
         if self.format == "llr_i8":
             small = data.view(np.int8)
             return -np.maximum(small, -127) if self.positive else small

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fecd import work
-from fecd.kernels.arrays import Bytes, Counts, FieldTables, Mask, Symbols, rows
+from fecd.kernels.arrays import Bytes, Counts, FieldTables, Mask, Symbols, aligned, rows
 from fecd.kernels.dispatch import kernel_set, run
 
 NOT_IN_ALPHABET = 65535
@@ -30,7 +30,7 @@ def split_nibbles(matrix: Bytes) -> Bytes:
     padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % LANES)))
     vectors = padded.reshape(len(matrix), -1, 1, LANES)
     halves = np.concatenate([vectors & 15, vectors >> 4], axis=2, dtype=np.uint8)
-    return halves.reshape(len(matrix), -1)
+    return aligned(halves.reshape(len(matrix), -1))
 
 
 def correct(

@@ -10,6 +10,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.int32]
 Words64: TypeAlias = NDArray[np.uint64]
 Integers: TypeAlias = NDArray[Any]
+Selector: TypeAlias = slice | Integers
+"""Positions; a slice copies far faster than a list of them."""
 Symbols: TypeAlias = NDArray[Any]
 """Field elements: uint8 up to GF(256), and uint16 beyond."""
 Soft: TypeAlias = NDArray[Any]
@@ -39,3 +41,11 @@ def rows(array: NDArray[Any]) -> NDArray[Any]:
 
 def wide(symbols: Symbols) -> NDArray[np.uint16]:
     return np.ascontiguousarray(symbols, np.uint16)
+
+
+def aligned(table: Bytes) -> Bytes:
+    """A copy that starts on a cache line, so that no vector load straddles two."""
+    room = np.empty(table.size + 63, np.uint8)
+    copy = room[-room.ctypes.data % 64 :][: table.size].reshape(table.shape)
+    copy[...] = table
+    return copy

@@ -65,8 +65,7 @@ class BitMap(NamedTuple):
     syndrome_width: int = 0
     syndromes: int = 0
 
-    def apply(self, data: Bytes, size: int) -> tuple[Bytes, int]:
-        """`size` bytes of output, and the errors mended, or -1 if any block failed."""
-        work.spend(len(data) + size, "coding the payload")
-        out = np.empty(size, np.uint8)
-        return out, run("map_bits", data, self.from_width, out, *self[1:])
+    def apply(self, data: Bytes, out: Bytes) -> int:
+        """Fill `out`; return the errors mended, or -1 if any block failed."""
+        work.spend(len(data) + len(out), "coding the payload")
+        return run("map_bits", data, self.from_width, out, *self[1:])

@@ -26,18 +26,6 @@ def shift_register(
     return words
 
 
-def quantize(soft: Soft, typical: int, limit: int) -> tuple[Soft, Counts]:
-    """Scale each row so that its median magnitude is `typical`; only zero becomes zero.
-
-    The result is int8 if `limit` allows, and otherwise int16. With it comes the number of values in
-    each row that reached the limit.
-    """
-    out = np.empty(soft.shape, np.int8 if limit < 128 else np.int16)
-    clipped = np.empty(len(soft), np.int32)
-    run("quantize", rows(soft), out, typical, limit, clipped)
-    return out, clipped
-
-
 class Termination(NamedTuple):
     """How frames end; c/viterbi.h describes the fields."""
 

@@ -9,11 +9,11 @@ from fecd import work
 from fecd.api.fields import Code, Described, example
 from fecd.api.payloads import DecodeOptions, Payload, PayloadReply, payload_reply
 from fecd.api.routing import job_router
+from fecd.decoders.base import Status
 from fecd.descriptions.base import Seed
 from fecd.descriptions.channels import Channel
 from fecd.errors import InvalidPayloadError
 from fecd.framing import channels, decoding, encoding, forms, lengths, payloads
-from fecd.framing.decoding import Status
 from fecd.framing.erasures import Erasures, ranges_of
 from fecd.framing.forms import Form
 

@@ -4,18 +4,24 @@
 #include "kernels.h"
 
 typedef struct {
-    uint16_t *syndromes, *locator, *previous, *saved, *values, *roots;
+    uint16_t *syndromes, *locator, *previous, *saved, *values, *nonzero;
     int32_t *positions;
 } Work;
 
-static bool find_syndromes(const Alternant *code, size_t row, uint16_t *syndromes) {
-    const Field *f = &code->field;
-    size_t count = 0, step = code->squares ? 2 : 1, first = code->n - code->residues.cols;
+static void find_syndromes(const Alternant *code, size_t row, uint16_t *syndromes,
+                           uint16_t *nonzero) {
+    const Field field = code->field, *f = &field;
+    size_t step = code->squares ? 2 : 1, first = code->n - code->residues.cols;
+    memset(syndromes, 0, code->checks * sizeof *syndromes);
     int32_t order = (int32_t)f->order;
+    size_t count = 0; /* half of a binary residue is zeros, and a branch on each would mispredict */
     for (size_t j = 0; j < code->residues.cols; j++) {
+        nonzero[count] = (uint16_t)j;
+        count += symbol_at(code->residues, row, j) != 0;
+    }
+    while (count--) {
+        size_t j = nonzero[count];
         unsigned symbol = symbol_at(code->residues, row, j), x = code->locators[first + j];
-        if (!symbol) continue;
-        if (!count++) memset(syndromes, 0, code->checks * sizeof *syndromes);
         if (code->embed) symbol = code->embed[symbol];
         unsigned term = multiply(f, symbol, code->multipliers[first + j]);
         if (!term) continue;
@@ -27,9 +33,8 @@ static bool find_syndromes(const Alternant *code, size_t row, uint16_t *syndrome
             log += stride - (log + stride >= order ? order : 0);
         }
     }
-    for (size_t i = 1; count && code->squares && i < code->checks; i += 2)
+    for (size_t i = 1; code->squares && i < code->checks; i += 2)
         syndromes[i] = (uint16_t)multiply(f, syndromes[i / 2], syndromes[i / 2]);
-    return count;
 }
 
 /* Extends the erasure locator, of length `erasures`, to the shortest recurrence that generates
@@ -103,7 +108,9 @@ static int32_t correct_word(const Alternant *code, Work w, size_t row) {
     size_t erasures = 0;
     for (size_t j = 0; erased && j < code->n; j++) erasures += erased[j] != 0;
     if (erasures > code->checks) return FAILED;
-    if (!find_syndromes(code, row, w.syndromes)) return 0;
+    size_t residue_bytes = code->residues.cols * (code->residues.kind & U8 ? 1 : 2);
+    if (is_zero(row_of(code->residues, row), residue_bytes)) return 0;
+    find_syndromes(code, row, w.syndromes, w.nonzero);
 
     /* 1. The locator starts as the product of 1 - X x over the erasures. */
     memset(w.locator, 0, (code->checks + 2) * sizeof *w.locator);
@@ -121,7 +128,7 @@ static int32_t correct_word(const Alternant *code, Work w, size_t row) {
     if (2 * degree > code->checks + erasures) return FAILED;
     uint16_t *monic = w.saved;
     for (size_t i = 0; i <= degree; i++) monic[i] = w.locator[degree - i];
-    if (find_roots(code, monic, degree, w.positions, w.roots) != degree) return FAILED;
+    if (find_roots(code, monic, degree, w.positions) != degree) return FAILED;
 
     /* 3. Syndromes that are squares of one another admit no error value but one. */
     if (code->squares && !erasures)
@@ -140,7 +147,7 @@ static int32_t correct_word(const Alternant *code, Work w, size_t row) {
 static void correct_portable(Call *call, const Alternant *code, ByteTables unused) {
     (void)unused;
     size_t size = code->checks + 2;
-    uint16_t *memory = scratch(call, 5 * size + root_scratch(size), sizeof *memory);
+    uint16_t *memory = scratch(call, 5 * size + code->residues.cols, sizeof *memory);
     int32_t *positions = scratch(call, size, sizeof *positions);
     if (call->error) return;
     Work w = {memory,
@@ -149,6 +156,7 @@ static void correct_portable(Call *call, const Alternant *code, ByteTables unuse
               memory + 3 * size,
               memory + 4 * size,
               memory + 5 * size,
+
               positions};
     for (size_t row = 0; row < code->words.rows; row++)
         code->errors[row] = correct_word(code, w, row);

@@ -32,10 +32,7 @@ typedef struct {
 
 void correct_bytes(Call *call, const Alternant *code, ByteTables tables);
 
-/* The most coefficients that `find_roots` needs as scratch, for a polynomial of this degree. */
-INLINE size_t root_scratch(size_t degree) { return 1024 + (degree + 2) * 24; }
-
 /* Finds the positions whose locators are roots of a monic polynomial (lowest coefficient first).
- * Returns how many there are, stopping at `degree`. */
+ * Returns `degree` if there are that many, and otherwise some smaller number. */
 size_t find_roots(const Alternant *code, const uint16_t *polynomial, size_t degree,
-                  int32_t *positions, uint16_t *work);
+                  int32_t *positions);

@@ -125,14 +125,6 @@ VECTOR INLINE size_t list_erasures(const Alternant *code, size_t row, uint8_t *l
     return count;
 }
 
-VECTOR INLINE bool is_zero(const uint8_t *bytes, size_t count) {
-    uint64_t any = 0;
-    size_t j = 0;
-    for (; j + 8 <= count; j += 8) any |= load64(bytes + j);
-    for (; j < count; j++) any |= bytes[j];
-    return !any;
-}
-
 /* Calls a function with its number of vectors as a constant, where that is small or the most. */
 #define UNROLLED(function, c, vectors, ...)                                                        \
     ((vectors) == 1   ? function(c, 1, __VA_ARGS__)                                                \

@@ -1,5 +1,6 @@
 /* Streams of packed bits, top bit first. */
 #include "kernels.h"
+#include "simd.h"
 
 /* One unaligned 64-bit access covers this many bits at any bit offset. */
 enum { SPAN = 56 };
@@ -97,29 +98,63 @@ void kernel_unpack_symbols(Call *call) {
 typedef struct {
     Array from, to;
     const uint64_t *images, *mends;
-    unsigned from_width, to_width, syndrome_width, syndromes;
+    unsigned from_width, to_width, syndrome_width, syndromes, piece;
 } BitMap;
 
-/* `slices` is a constant in each copy of this loop, so that its lookups are unrolled. */
-INLINE int64_t map_stream(BitMap m, unsigned slices) {
-    Writer writer = {.data = m.to.data, .size = m.to.cols};
-    uint64_t payload = (UINT64_C(1) << m.to_width) - 1, failures = 0, errors = 0;
-    uint64_t syndrome_mask = (UINT64_C(1) << m.syndrome_width) - 1;
-    unsigned piece = m.syndromes ? m.to_width / m.syndromes : 0;
-    for (size_t offset = 0; offset < 8 * m.from.cols; offset += m.from_width) {
-        uint64_t bits = read_bits(m.from.data, m.from.cols, offset, m.from_width), image = 0;
-        for (unsigned s = 0; s < slices; s++) image ^= m.images[256 * s + (bits >> 8 * s & 255)];
-        uint64_t syndromes = image >> m.to_width;
-        for (unsigned s = 0; s < m.syndromes; s++, syndromes >>= m.syndrome_width) {
-            uint64_t mend = m.mends[syndromes & syndrome_mask];
-            image ^= mend >> 8 << s * piece;
-            errors += mend & 127;
-            failures |= mend;
-        }
-        write_bits(&writer, image & payload, m.to_width);
+typedef struct {
+    uint64_t errors, flags;
+} Tally;
+
+INLINE uint64_t mended(BitMap m, uint64_t image, unsigned syndromes, Tally *tally) {
+    uint64_t fields = image >> m.to_width, mask = (UINT64_C(1) << m.syndrome_width) - 1;
+    for (unsigned s = 0; s < syndromes; s++, fields >>= m.syndrome_width) {
+        uint64_t mend = m.mends[fields & mask];
+        image ^= mend >> 8 << s * m.piece;
+        tally->errors += (uint8_t)mend;
+        tally->flags |= mend;
     }
-    return failures & 128 ? -1 : (int64_t)errors;
+    return image;
 }
+
+/* Each copy of these loops has constant `slices`, and perhaps constant `syndromes`, to unroll. */
+INLINE int64_t map_stream(BitMap m, unsigned slices, unsigned syndromes) {
+    Writer w = {.data = m.to.data, .size = m.to.cols};
+    Tally tally = {0, 0};
+    const uint8_t *start = m.from.data, *bytes = start;
+    if ((m.from_width | m.to_width) % 8 == 0 && w.size > 8) { /* whole bytes need no shifting */
+        size_t stride = m.to_width / 8, steps = MIN(m.from.cols / slices, (w.size - 8) / stride);
+        for (uint8_t *to = w.data; bytes < start + steps * slices; bytes += slices, to += stride) {
+            uint64_t image = 0;
+            for (unsigned s = 0; s < slices; s++)
+                image ^= (m.images + 256 * s)[bytes[slices - 1 - s]];
+            store64(to,
+                    __builtin_bswap64(mended(m, image, syndromes, &tally) << (64 - m.to_width)));
+        }
+        w.byte = steps * stride;
+    }
+    for (size_t offset = 8 * (size_t)(bytes - start); offset < 8 * m.from.cols;
+         offset += m.from_width) {
+        uint64_t bits = read_bits(start, m.from.cols, offset, m.from_width), image = 0;
+        for (unsigned s = 0; s < slices; s++) image ^= (m.images + 256 * s)[bits >> 8 * s & 255];
+        image = mended(m, image, syndromes, &tally);
+        write_bits(&w, image & ((UINT64_C(1) << m.to_width) - 1), m.to_width);
+    }
+    return tally.flags & 128 ? -1 : (int64_t)tally.errors;
+}
+
+INLINE int64_t map_any(BitMap m) {
+    switch ((m.from_width + 7) / 8) {
+    case 1: return map_stream(m, 1, m.syndromes);
+    case 2: return map_stream(m, 2, m.syndromes);
+    case 3: return map_stream(m, 3, m.syndromes);
+    case 4: return map_stream(m, 4, m.syndromes);
+    case 5: return map_stream(m, 5, m.syndromes);
+    case 6: return m.syndromes == 2 ? map_stream(m, 6, 2) : map_stream(m, 6, m.syndromes);
+    default: return m.syndromes == 2 ? map_stream(m, 7, 2) : map_stream(m, 7, m.syndromes);
+    }
+}
+
+BOTH_FORMS(int64_t, map, (BitMap m), return map_any(m))
 
 void kernel_map_bits(Call *call) {
     BitMap m;
@@ -135,13 +170,6 @@ void kernel_map_bits(Call *call) {
     REQUIRE(call, !m.syndromes || is_vector(mends, (size_t)1 << m.syndrome_width));
     m.images = images.data;
     m.mends = mends.data;
-    switch (images.rows) {
-    case 1: call->result = map_stream(m, 1); break;
-    case 2: call->result = map_stream(m, 2); break;
-    case 3: call->result = map_stream(m, 3); break;
-    case 4: call->result = map_stream(m, 4); break;
-    case 5: call->result = map_stream(m, 5); break;
-    case 6: call->result = map_stream(m, 6); break;
-    default: call->result = map_stream(m, 7);
-    }
+    m.piece = m.syndromes ? m.to_width / m.syndromes : 0;
+    call->result = PICK(call, map_portable, map_vector)(m);
 }

@@ -1,9 +1,5 @@
 #include "call.h"
 
-static size_t element_size(unsigned kind) {
-    return kind & (U8 | I8) ? 1 : kind & (U16 | I16) ? 2 : kind & U64 ? 8 : 4;
-}
-
 static const char *fault(Array array, unsigned wanted) {
     size_t size = element_size(array.kind);
     if (!(array.kind & wanted & (ELEMENTS | INTEGER | OPTIONAL))) return "wrong argument type";
@@ -53,6 +49,10 @@ void run_kernel(void (*kernel)(Call *), Call *call) {
     }
 
 bool all_below(Array array, size_t limit) {
+    if (array.stride == array.cols * element_size(array.kind)) { /* one long row is faster */
+        array.cols *= array.rows;
+        array.rows = 1;
+    }
     if (array.kind & U8) {
         if (limit <= UINT8_MAX) LARGEST(uint8_t)
     } else if (array.kind & U16) {

@@ -78,6 +78,10 @@ void run_kernel(void (*kernel)(Call *), Call *call);
 /* Whether every element of an unsigned or I32 array lies in 0..limit-1. */
 bool all_below(Array array, size_t limit);
 
+INLINE size_t element_size(unsigned kind) {
+    return kind & (U8 | I8) ? 1 : kind & (U16 | I16) ? 2 : kind & U64 ? 8 : 4;
+}
+
 INLINE bool same_shape(Array a, Array b) { return a.rows == b.rows && a.cols == b.cols; }
 INLINE bool is_vector(Array a, size_t length) { return a.rows == 1 && a.cols == length; }
 INLINE void *row_of(Array a, size_t row) { return (char *)a.data + row * a.stride; }
@@ -101,6 +105,14 @@ INLINE uint64_t load64(const void *from) {
     uint64_t value;
     memcpy(&value, from, 8);
     return value;
+}
+
+INLINE bool is_zero(const uint8_t *bytes, size_t count) {
+    uint64_t any = 0;
+    size_t j = 0;
+    for (; j + 8 <= count; j += 8) any |= load64(bytes + j);
+    for (; j < count; j++) any |= bytes[j];
+    return !any;
 }
 
 INLINE void store64(void *to, uint64_t value) { memcpy(to, &value, 8); }

@@ -53,8 +53,8 @@ INLINE void tally(Array left, Array right, size_t planes, uint64_t *counts, size
         tally_pairs(left, right, left.cols, planes, counts, bins);
 }
 
-BOTH_FORMS(tally, (Array left, Array right, size_t planes, uint64_t *counts, size_t bins),
-           (left, right, planes, counts, bins))
+BOTH_FORMS(void, tally, (Array left, Array right, size_t planes, uint64_t *counts, size_t bins),
+           tally(left, right, planes, counts, bins))
 
 void kernel_count_weights(Call *call) {
     Array left = take(call, U64), right = take(call, U64 | DENSE);
@@ -90,8 +90,8 @@ INLINE void compare(Array left, Array right, Array erased, int32_t *out) {
     }
 }
 
-BOTH_FORMS(compare, (Array left, Array right, Array erased, int32_t *out),
-           (left, right, erased, out))
+BOTH_FORMS(void, compare, (Array left, Array right, Array erased, int32_t *out),
+           compare(left, right, erased, out))
 
 void kernel_distances(Call *call) {
     Array left = take(call, SYMBOLS), right = take(call, left.kind & SYMBOLS);

@@ -12,10 +12,10 @@
 /* For an INLINE loop that the compiler vectorizes unaided: compiles it once for each instruction
  * set, as name_portable and name_vector. Needs simd.h. */
 #if HAVE_VECTOR
-#define BOTH_FORMS(name, parameters, arguments)                                                    \
-    static void name##_portable parameters { name arguments; }                                     \
-    VECTOR static void name##_vector parameters { name arguments; }
+#define BOTH_FORMS(type, name, parameters, statement)                                              \
+    static type name##_portable parameters { statement; }                                          \
+    VECTOR static type name##_vector parameters { statement; }
 #else
-#define BOTH_FORMS(name, parameters, arguments)                                                    \
-    static void name##_portable parameters { name arguments; }
+#define BOTH_FORMS(type, name, parameters, statement)                                              \
+    static type name##_portable parameters { statement; }
 #endif

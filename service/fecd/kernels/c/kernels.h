@@ -23,6 +23,7 @@
     X(distances)                                                                                   \
     X(count_weights)                                                                               \
     X(shift_register)                                                                              \
+    X(center_bytes)                                                                                \
     X(quantize)                                                                                    \
     X(viterbi_binary)                                                                              \
     X(viterbi_general)

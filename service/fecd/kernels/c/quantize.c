@@ -49,6 +49,27 @@ INLINE float typical_magnitude(Array soft, size_t row) {
         }                                                                                          \
     } while (0)
 
+/* The same from bytes to bytes, in fixed point, which fits four times as many in a vector. */
+INLINE uint32_t convert_bytes(const int8_t *restrict from, int8_t *restrict to, size_t length,
+                              float scale, float limit) {
+    uint16_t factor = (uint16_t)MAX(256 * MIN(scale, limit), 1);
+    uint8_t top = (uint8_t)limit, most = (uint8_t)MIN(256 * top / factor + 1, 128);
+    uint32_t count = 0;
+    for (size_t begin = 0; begin < length; begin += 224) {
+        uint8_t clipped = 0;
+        for (size_t j = begin; j < MIN(begin + 224, length); j++) {
+            uint8_t size = (uint8_t)(from[j] < 0 ? -from[j] : from[j]);
+            uint8_t level = (uint8_t)((uint16_t)(MIN(size, most) * factor + 128) >> 8);
+            level = MIN(level, top);
+            level = MAX(level, (uint8_t)(size != 0));
+            clipped += level == top;
+            to[j] = (int8_t)(from[j] < 0 ? -level : level);
+        }
+        count += clipped;
+    }
+    return count;
+}
+
 INLINE void convert(Array soft, Array out, float typical, float limit, int32_t *clipped) {
     for (size_t row = 0; row < soft.rows; row++) {
         float scale = typical / MAX(typical_magnitude(soft, row), 1e-34f);
@@ -58,15 +79,29 @@ INLINE void convert(Array soft, Array out, float typical, float limit, int32_t *
         else if (soft.kind & F32)
             CONVERT(float, int16_t);
         else if (out.kind & I8)
-            CONVERT(int8_t, int8_t);
+            count = convert_bytes(row_of(soft, row), row_of(out, row), soft.cols, scale, limit);
         else
             CONVERT(int8_t, int16_t);
         clipped[row] = (int32_t)count;
     }
 }
 
-BOTH_FORMS(convert, (Array soft, Array out, float typical, float limit, int32_t *clipped),
-           (soft, out, typical, limit, clipped))
+BOTH_FORMS(void, convert, (Array soft, Array out, float typical, float limit, int32_t *clipped),
+           convert(soft, out, typical, limit, clipped))
+
+/* 0 is a sure zero and 255 a sure one; 127 and 128 become the faintest of each, not erasures. */
+INLINE void center(const uint8_t *restrict from, int8_t *restrict to, size_t length) {
+    for (size_t j = 0; j < length; j++)
+        to[j] = (int8_t)(127 - from[j] + ((uint8_t)(from[j] - 1) < 127));
+}
+
+BOTH_FORMS(void, center, (const uint8_t *from, int8_t *to, size_t length), center(from, to, length))
+
+void kernel_center_bytes(Call *call) {
+    Array bytes = take(call, U8), out = take(call, I8 | WRITABLE);
+    REQUIRE(call, bytes.rows == 1 && same_shape(bytes, out));
+    PICK(call, center_portable, center_vector)(bytes.data, out.data, bytes.cols);
+}
 
 void kernel_quantize(Call *call) {
     Array soft = take(call, F32 | I8), out = take(call, I8 | I16 | WRITABLE);

@@ -15,7 +15,8 @@ typedef struct {
 } Division;
 
 /* Leading zeros change no remainder, so a ragged row starts with its odd bytes, right-aligned. */
-INLINE uint64_t first_bytes(const uint8_t *row, size_t count) {
+INLINE uint64_t first_bytes(const uint8_t *row, size_t count, size_t length) {
+    if (length >= 8) return load64(row) << (64 - 8 * count);
     uint64_t bytes = 0;
     for (size_t j = 0; j < count; j++) bytes = bytes >> 8 | (uint64_t)row[j] << 56;
     return bytes;
@@ -23,7 +24,10 @@ INLINE uint64_t first_bytes(const uint8_t *row, size_t count) {
 
 INLINE void emit(Array out, size_t row, const void *state) {
     uint8_t *to = row_of(out, row);
-    for (size_t j = 0; j < out.cols; j++) to[j] ^= ((const uint8_t *)state)[j];
+    const uint8_t *from = state;
+    size_t j = 0;
+    for (; j + 8 <= out.cols; j += 8) store64(to + j, load64(to + j) ^ load64(from + j));
+    for (; j < out.cols; j++) to[j] ^= from[j];
 }
 
 /* Each step waits for the table rows of the last, so several rows are divided side by side.
@@ -37,8 +41,9 @@ INLINE void emit(Array out, size_t row, const void *state) {
             for (size_t end = (d.rows.cols + 7) % 8 + 1; end <= d.rows.cols; end += 8) {           \
                 _Pragma("GCC unroll 4") for (size_t f = 0; f < flight; f++) {                      \
                     const uint8_t *bytes = row_of(d.rows, row + f);                                \
-                    uint64_t leaving = first64(state[f][0]) ^ (end < 8 ? first_bytes(bytes, end)   \
-                                                                       : load64(bytes + end - 8)); \
+                    uint64_t leaving =                                                             \
+                        first64(state[f][0]) ^ (end < 8 ? first_bytes(bytes, end, d.rows.cols)     \
+                                                        : load64(bytes + end - 8));                \
                     for (size_t w = 0; w < length; w++)                                            \
                         state[f][w] = shift(state[f][w], w + 1 < length ? state[f][w + 1] : zero); \
                     _Pragma("GCC unroll 8") for (size_t s = 0; s < 8; s++, leaving >>= 8) {        \
@@ -49,7 +54,11 @@ INLINE void emit(Array out, size_t row, const void *state) {
                     }                                                                              \
                 }                                                                                  \
             }                                                                                      \
-            for (size_t f = 0; f < flight; f++) emit(d.out, row + f, state[f]);                    \
+            _Pragma("GCC unroll 4") for (size_t f = 0; f < flight; f++) {                          \
+                word finished[MAX_WIDTH / sizeof(word)];                                           \
+                for (size_t w = 0; w < length; w++) finished[w] = state[f][w];                     \
+                emit(d.out, row + f, finished);                                                    \
+            }                                                                                      \
         }                                                                                          \
         return row;                                                                                \
     }
@@ -59,13 +68,27 @@ INLINE void emit(Array out, size_t row, const void *state) {
 #define XOR(a, b) ((a) ^ (b))
 DEFINE_DIVIDE(divide_words, , uint64_t, 0, ITSELF, NEXT, load64, XOR)
 
+/* Two words, which every 64-bit processor holds in one register. */
+typedef uint64_t pair __attribute__((vector_size(16), aligned(1), may_alias));
+#define FIRST(a) ((a)[0])
+#define SHIFT_PAIR(a, b) ((pair){(a)[1], (b)[0]})
+#define LOAD_PAIR(from) (*(const pair *)(from))
+DEFINE_DIVIDE(divide_pairs, , pair, ((pair){0, 0}), FIRST, SHIFT_PAIR, LOAD_PAIR, XOR)
+
+INLINE void divide_narrow(Division d) {
+    if (d.width == 8)
+        divide_words(d, divide_words(d, 0, 1, 4), 1, 1);
+    else
+        divide_pairs(d, divide_pairs(d, 0, 1, 4), 1, 1);
+}
+
 static void divide_portable(Division d) {
-    switch (d.width) {
-    case 8: divide_words(d, divide_words(d, 0, 1, 4), 1, 1); break;
-    case 16: divide_words(d, divide_words(d, 0, 2, 2), 2, 1); break;
-    case 32: divide_words(d, 0, 4, 1); break;
-    default: divide_words(d, 0, d.width / 8, 1);
-    }
+    if (d.width < LANES)
+        divide_narrow(d);
+    else if (d.width == LANES)
+        divide_pairs(d, divide_pairs(d, 0, 2, 2), 2, 1);
+    else
+        divide_pairs(d, 0, d.width / 16, 1);
 }
 
 #if HAVE_VECTOR
@@ -74,7 +97,7 @@ DEFINE_DIVIDE(divide_vectors, VECTOR, vec, v_splat(0), v_first64, v_shift_out8, 
 VECTOR static void divide_vector(Division d) {
     switch (d.width) {
     case 8:
-    case 16: divide_portable(d); break;
+    case 16: divide_narrow(d); break;
     case 32: divide_vectors(d, divide_vectors(d, 0, 1, 4), 1, 1); break;
     case 64: divide_vectors(d, divide_vectors(d, 0, 2, 4), 2, 1); break;
     default: divide_vectors(d, 0, d.width / LANES, 1);

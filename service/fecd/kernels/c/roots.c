@@ -1,11 +1,12 @@
 /* The roots of an error locator: by trying every position, or only the few that can be roots. */
 #include "alternant.h"
 
-enum { STRIP = 256, MAX_AFFINE = 16 };
+enum { STRIP = 256, MAX_AFFINE = 8, MAX_SPLIT = 128, MAX_BITS = 16 };
 
 /* Chien's search, a strip of positions at a time so that their products overlap. */
 static size_t search(const Alternant *code, const uint16_t *polynomial, size_t degree,
-                     int32_t *positions, uint16_t *values) {
+                     int32_t *positions) {
+    uint16_t values[STRIP];
     const Field *f = &code->field;
     size_t found = 0;
     for (size_t first = 0; first < code->n && found < degree; first += STRIP) {
@@ -35,7 +36,8 @@ static void square_modulo(const Field *f, const uint16_t *polynomial, size_t deg
 /* Finds a multiple of the polynomial of the form a[0] + a[1] x + a[2] x^2 + a[3] x^4 + ..., as
  * the first dependency among the residues of those powers. Returns the number of terms. */
 static size_t affine_multiple(const Field *f, const uint16_t *polynomial, size_t degree,
-                              uint16_t *a, uint16_t *matrix) {
+                              uint16_t *a) {
+    uint16_t matrix[MAX_AFFINE * (MAX_AFFINE + 1)];
     size_t cols = degree + 1;
     uint16_t power[2 * MAX_AFFINE] = {0, 1};
     int32_t pivots[MAX_AFFINE];
@@ -78,11 +80,11 @@ static int solve_affine(const Field *f, const uint16_t *a, size_t terms, unsigne
 /* The method of Berlekamp, Rumsey and Solomon: an affine multiple of the polynomial has at most
  * 2^(degree-1) roots, which are found by linear algebra and hold those of the polynomial. */
 static size_t sift(const Alternant *code, const uint16_t *polynomial, size_t degree,
-                   int32_t *positions, uint16_t *work) {
+                   int32_t *positions) {
     const Field *f = &code->field;
-    uint16_t a[MAX_AFFINE + 1], *candidates = work, *values = work + STRIP;
+    uint16_t a[MAX_AFFINE + 1], candidates[STRIP], values[STRIP];
     unsigned x, basis[17] = {0};
-    size_t terms = affine_multiple(f, polynomial, degree, a, work), found = 0;
+    size_t terms = affine_multiple(f, polynomial, degree, a), found = 0;
     int dimension = solve_affine(f, a, terms, &x, basis);
     size_t total = dimension < 0 ? 0 : (size_t)1 << dimension;
 
@@ -103,13 +105,105 @@ static size_t sift(const Alternant *code, const uint16_t *polynomial, size_t deg
     return found;
 }
 
+/* Reduces a modulo b in place, leaving the quotient above the remainder. Lengths count
+ * coefficients; returns the remainder's. */
+static size_t reduce(const Field *f, uint16_t *a, size_t length, const uint16_t *b,
+                     size_t b_length) {
+    for (; length >= b_length; length--) {
+        a[length - 1] = (uint16_t)divide(f, a[length - 1], b[b_length - 1]);
+        add_scaled(f, a + length - b_length, b, a[length - 1], b_length - 1);
+    }
+    while (length && !a[length - 1]) length--;
+    return length;
+}
+
+/* The monic greatest common divisor, in `a`; returns its length. Both inputs are used up. */
+static size_t common_factor(const Field *f, uint16_t *a, size_t a_length, uint16_t *b,
+                            size_t b_length) {
+    uint16_t *x = a, *y = b;
+    while (b_length) {
+        uint16_t *remainder = x;
+        size_t length = reduce(f, x, a_length, y, b_length);
+        x = y, a_length = b_length;
+        y = remainder, b_length = length;
+    }
+    unsigned lead = x[a_length - 1];
+    for (size_t i = 0; i < a_length; i++) a[i] = (uint16_t)divide(f, x[i], lead);
+    return a_length;
+}
+
+typedef struct {
+    const Alternant *code;
+    size_t degree, bits;
+    uint16_t powers[MAX_BITS][MAX_SPLIT]; /* x^(2^i), modulo the whole polynomial */
+} Splitter;
+
+/* Squaring is linear, so it needs only the residues of the even powers past the degree. */
+static void find_powers(Splitter *s, const uint16_t *polynomial) {
+    const Field *f = &s->code->field;
+    size_t degree = s->degree, first = (degree + 1) / 2;
+    uint16_t even[MAX_SPLIT / 2][MAX_SPLIT], running[MAX_SPLIT + 2] = {0};
+    running[2 * first - 2] = 1;
+    for (size_t j = first; j < degree; j++) {
+        memmove(running + 2, running, degree * sizeof *running);
+        running[0] = running[1] = 0;
+        reduce(f, running, degree + 2, polynomial, degree + 1);
+        memcpy(even[j - first], running, degree * sizeof *running);
+    }
+    for (size_t i = 0; i < s->bits; i++) {
+        uint16_t *power = memset(s->powers[i], 0, degree * sizeof *power);
+        if (!i) power[1] = 1;
+        for (size_t j = 0; i && j < degree; j++) {
+            unsigned square = multiply(f, s->powers[i - 1][j], s->powers[i - 1][j]);
+            if (j < first)
+                power[2 * j] ^= (uint16_t)square;
+            else
+                add_scaled(f, power, even[j - first], square, degree);
+        }
+    }
+}
+
+/* Berlekamp's trace algorithm: Tr(alpha^round x) is zero at about half of a factor's roots, so a
+ * greatest common divisor with it splits the factor. */
+static size_t split(const Splitter *s, const uint16_t *factor, size_t degree, size_t round,
+                    int32_t *positions) {
+    const Field *f = &s->code->field;
+    if (degree <= MAX_AFFINE) return find_roots(s->code, factor, degree, positions);
+    if (round == s->bits) return 0;
+    uint16_t trace[MAX_SPLIT] = {0}, part[MAX_SPLIT + 1], rest[MAX_SPLIT + 1];
+    for (unsigned i = 0, beta = f->exp[round]; i < s->bits; i++, beta = multiply(f, beta, beta))
+        add_scaled(f, trace, s->powers[i], beta, s->degree);
+    memcpy(part, factor, (degree + 1) * sizeof *part);
+    memcpy(rest, factor, (degree + 1) * sizeof *rest);
+    size_t length = reduce(f, trace, s->degree, factor, degree + 1);
+    size_t taken = common_factor(f, part, degree + 1, trace, length) - 1;
+    reduce(f, rest, degree + 1, part, taken + 1);
+    if (split(s, part, taken, round + 1, positions) != taken) return 0;
+    return taken + split(s, rest + taken, degree - taken, round + 1, positions + taken);
+}
+
+static size_t split_roots(const Alternant *code, const uint16_t *polynomial, size_t degree,
+                          int32_t *positions) {
+    Splitter s;
+    s.code = code;
+    s.degree = degree;
+    s.bits = (size_t)__builtin_ctz(code->field.q);
+    find_powers(&s, polynomial);
+    size_t found = split(&s, polynomial, degree, 0, positions);
+    for (size_t i = 0; i < found; i++) /* a repeated root may have gone to both parts */
+        for (size_t j = 0; j < i; j++)
+            if (positions[i] == positions[j]) return 0;
+    return found;
+}
+
 size_t find_roots(const Alternant *code, const uint16_t *polynomial, size_t degree,
-                  int32_t *positions, uint16_t *work) {
+                  int32_t *positions) {
+    if (!degree) return 0;
     if (degree == 1) {
         positions[0] = code->places[negate(&code->field, polynomial[0])] - 1;
         return positions[0] >= 0;
     }
-    bool few = code->field.p == 2 && 2 <= degree && degree <= MAX_AFFINE &&
-               ((size_t)1 << degree) + degree * degree <= code->n;
-    return (few ? sift : search)(code, polynomial, degree, positions, work);
+    if (code->field.p != 2 || degree > MAX_SPLIT || 24 * degree > code->n)
+        return search(code, polynomial, degree, positions);
+    return (degree <= MAX_AFFINE ? sift : split_roots)(code, polynomial, degree, positions);
 }

@@ -1,23 +1,35 @@
 /* The encoder of a binary convolutional code with one input. */
 #include "kernels.h"
+#include "simd.h"
 
-/* Row w of `outputs` is what is sent when the register holds w, newest bit lowest. Each step
- * stores eight bytes where it can; the next step overwrites the excess. */
-INLINE size_t run(const uint8_t *bits, size_t count, size_t steps, Array outputs, size_t feedback,
-                  size_t state, uint8_t *out, size_t n) {
-    const uint8_t *table = outputs.data;
-    size_t mask = outputs.rows - 1, width = outputs.cols;
-    for (size_t t = 0; t < steps; t++) {
-        state *= 2;
-        if (t < count)
-            state += (bits[t] ^ (feedback ? __builtin_parityll(state & feedback) : 0)) & 1;
-        if (n <= 8 && t + 8 <= steps)
-            store64(out + t * n, load64(table + (state & mask) * width));
-        else
-            memcpy(out + t * n, table + (state & mask) * width, n);
+typedef struct {
+    const uint8_t *table; /* row w is what is sent when the register holds w, newest bit lowest */
+    size_t mask, width, n, feedback, count, steps;
+} Register;
+
+/* Each step stores eight bytes where it can, and the next overwrites the excess. Without
+ * feedback, eight inputs enter the register at once. */
+INLINE size_t run(Register r, const uint8_t *bits, size_t state, uint8_t *out) {
+    size_t t = 0;
+    for (; !r.feedback && r.width == 8 && t + 16 <= MIN(r.count, r.steps); t += 8) {
+        state = state << 8 | load64(bits + t) * UINT64_C(0x8040201008040201) >> 56;
+        for (size_t i = 8; i--; out += r.n)
+            store64(out, load64(r.table + 8 * (state >> i & r.mask)));
     }
-    return state & mask / 2;
+    for (; t < r.steps; t++, out += r.n) {
+        state *= 2;
+        if (t < r.count) state += (bits[t] ^ __builtin_parityll(state & r.feedback)) & 1;
+        const uint8_t *sent = r.table + (state & r.mask) * r.width;
+        if (r.n <= 8 && t + 8 <= r.steps)
+            store64(out, load64(sent));
+        else
+            memcpy(out, sent, r.n);
+    }
+    return state & r.mask / 2;
 }
+
+BOTH_FORMS(size_t, run, (Register r, const uint8_t *bits, size_t state, uint8_t *out),
+           return run(r, bits, state, out))
 
 void kernel_shift_register(Call *call) {
     Array outputs = take(call, U8 | DENSE);
@@ -28,13 +40,11 @@ void kernel_shift_register(Call *call) {
     REQUIRE(call, outputs.cols >= MAX(n, 8) && is_vector(states, messages.rows));
     REQUIRE(call, words.rows == messages.rows && words.cols % n == 0);
 
+    Register r = {outputs.data, outputs.rows - 1, outputs.cols,  n,
+                  feedback,     messages.cols,    words.cols / n};
     for (size_t row = 0; row < messages.rows; row++) {
         int32_t *state = (int32_t *)states.data + row;
-        const uint8_t *bits = row_of(messages, row);
-        uint8_t *out = row_of(words, row);
-        size_t steps = words.cols / n, start = (uint32_t)*state;
-        *state =
-            (int32_t)(feedback ? run(bits, messages.cols, steps, outputs, feedback, start, out, n)
-                               : run(bits, messages.cols, steps, outputs, 0, start, out, n));
+        *state = (int32_t)PICK(call, run_portable, run_vector)(
+            r, row_of(messages, row), (uint32_t)*state, row_of(words, row));
     }
 }

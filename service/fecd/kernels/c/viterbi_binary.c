@@ -8,7 +8,7 @@
 #include "simd.h"
 #include "viterbi.h"
 
-enum { MAX_OUTPUTS = 4, RENORMALIZE = 8, SATURATED = 255 };
+enum { MAX_OUTPUTS = 4, RENORMALIZE = 16, MERGE = 128, PARTS = 4, SATURATED = 255 };
 
 typedef struct {
     Viterbi base;
@@ -42,29 +42,66 @@ static uint64_t cost(const Viterbi *base, size_t state) {
     return v->removed + v->metrics[padded_state(v, state)];
 }
 
-/* A step's decisions are one bit a state, set if the survivor came from the upper half: first
- * those of the even states, then of the odd. That is the state's number rotated right. */
-static size_t trace(Viterbi *base, size_t first, size_t count, const uint8_t *decisions,
+/* A step's decisions are one bit a state, set if the survivor came from the lower half: first
+ * those of the even states, then of the odd. A state's place there is its number rotated right. */
+#define FROM_UPPER(place, half) (((place) & ((half)-1)) / 2 + (place) % 2 * (half) + (half) / 2)
+#define TWO(p) FROM_UPPER(p, LANES), FROM_UPPER(p + 1, LANES)
+#define EIGHT(p) TWO(p), TWO(p + 2), TWO(p + 4), TWO(p + 6)
+static const uint8_t FROM_UPPER_64[] = {EIGHT(0),  EIGHT(8),  EIGHT(16), EIGHT(24),
+                                        EIGHT(32), EIGHT(40), EIGHT(48), EIGHT(56)};
+
+INLINE size_t step_back(size_t place, size_t half, const uint8_t *decisions, uint8_t *inputs,
+                        size_t t) {
+    const uint8_t *step = decisions + half / 4 * t;
+    if (half == LANES) {
+        inputs[t] = (uint8_t)(place / LANES);
+        return FROM_UPPER_64[place] ^ (load64(step) >> place & 1) << 4;
+    }
+    inputs[t] = place >= half;
+    return FROM_UPPER(place, half) ^ (step[place / 8] >> place % 8 & 1) * (half / 2);
+}
+
+/* Each step waits for the last, so four parts are traced side by side, the earlier ones after a
+ * run-up from a guess. A part whose guess has not met the true path by its end is redone. */
+INLINE size_t trace_parts(size_t place, size_t half, const uint8_t *decisions, uint8_t *inputs,
+                          size_t count) {
+    size_t span = count < PARTS * MERGE ? 0 : count / PARTS, run_up = MIN(span, MERGE / 2);
+    size_t places[PARTS] = {0}, assumed[PARTS];
+    for (size_t t = count; t-- > PARTS * span;)
+        place = step_back(place, half, decisions, inputs, t);
+    for (size_t t = run_up; t--;)
+        for (size_t p = 0; p + 1 < PARTS; p++)
+            places[p] = step_back(places[p], half, decisions, inputs, (p + 1) * span + t);
+    places[PARTS - 1] = place;
+    for (size_t p = 0; p < PARTS; p++) assumed[p] = places[p];
+    for (size_t t = span; t--;)
+        for (size_t p = 0; p < PARTS; p++)
+            places[p] = step_back(places[p], half, decisions, inputs, p * span + t);
+    _Pragma("GCC unroll 4") for (size_t p = PARTS; p--;) {
+        if (place == assumed[p])
+            place = places[p];
+        else
+            for (size_t t = span; t--;)
+                place = step_back(place, half, decisions, inputs, p * span + t);
+    }
+    return place;
+}
+
+INLINE size_t trace(Viterbi *base, size_t first, size_t count, const uint8_t *decisions,
                     size_t state) {
     Binary *v = (Binary *)base;
     uint8_t *inputs = (uint8_t *)row_of(v->inputs, v->row) + first;
-    size_t half = v->half, size = base->step_bytes;
+    size_t half = v->half;
     state = padded_state(v, state);
     size_t place = state / 2 + state % 2 * half;
-    if (half == 32)
-        for (size_t t = count; t--;) {
-            inputs[t] = (uint8_t)(place >> 5);
-            size_t upper = load64(decisions + 8 * t) >> place & 1;
-            place = ((place >> 1 & 15) | (place & 1) << 5) | upper << 4;
-        }
-    else
-        for (size_t t = count; t--;) {
-            inputs[t] = place >= half;
-            size_t upper = decisions[size * t + place / 8] >> place % 8 & 1;
-            place = (place & (half - 1)) / 2 + place % 2 * half + upper * (half / 2);
-        }
+    place = half == LANES ? trace_parts(place, LANES, decisions, inputs, count)
+                          : trace_parts(place, half, decisions, inputs, count);
     return (2 * (place & (half - 1)) + (place >= half)) & (base->states - 1);
 }
+
+BOTH_FORMS(size_t, trace,
+           (Viterbi * base, size_t first, size_t count, const uint8_t *decisions, size_t state),
+           return trace(base, first, count, decisions, state))
 
 INLINE uint8_t saturate(unsigned sum) { return (uint8_t)MIN(sum, SATURATED); }
 
@@ -90,14 +127,14 @@ static void advance_portable(Viterbi *base, size_t first, size_t count, uint8_t 
                     uint8_t lower = saturate(old[i] + costs[labels[i]]);
                     uint8_t upper = saturate(old[i + half] + costs[labels[i + half]]);
                     next[2 * i + input] = MIN(lower, upper);
-                    bits |= (unsigned)(upper < lower) << (i - group);
+                    bits |= (unsigned)(lower <= upper) << (i - group);
                 }
                 decisions[(input * half + group) / 8] = (uint8_t)bits;
             }
         }
         v->metrics = next;
         v->spare = old;
-        if (t % RENORMALIZE) continue;
+        if ((t + 1) % RENORMALIZE) continue;
         uint8_t least = SATURATED;
         for (size_t s = 0; s < 2 * half; s++) least = MIN(least, next[s]);
         for (size_t s = 0; s < 2 * half; s++) next[s] -= least;
@@ -106,73 +143,143 @@ static void advance_portable(Viterbi *base, size_t first, size_t count, uint8_t 
 }
 
 #if HAVE_VECTOR
-/* Row j: 1 for the labels whose output j is a one, and -1 for the others. */
-static const int8_t SIGNS[MAX_OUTPUTS][16] = {
-    {-1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1},
-    {-1, -1, 1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1, 1, 1},
-    {-1, -1, -1, -1, 1, 1, 1, 1, -1, -1, -1, -1, 1, 1, 1, 1},
-    {-1, -1, -1, -1, -1, -1, -1, -1, 1, 1, 1, 1, 1, 1, 1, 1},
-};
+enum { CHUNK = 256, CHUNK_COSTS = (CHUNK << MAX_OUTPUTS) + LANES };
 
-VECTOR INLINE vec branch_costs(const int8_t *soft, size_t n) {
-    vec costs = v_splat(0);
-    for (size_t j = 0; j < n; j++) {
-        vec against =
-            v_max_i8(v_signed_i8(v_splat((uint8_t)soft[j]), v_table(SIGNS[j])), v_splat(0));
-        costs = j ? v_add_u8(costs, against) : against;
+/* The cost of every label at each of `count` steps, several steps a vector. */
+VECTOR INLINE void price_labels(const int8_t *soft, size_t n, size_t count, uint8_t *costs) {
+    int8_t last[16] = {0};
+    uint8_t picks[MAX_OUTPUTS][LANES], signs[MAX_OUTPUTS][LANES];
+    for (size_t j = 0; j < n; j++)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            picks[j][lane] = (uint8_t)((lane >> n) * n + j);
+            signs[j][lane] = lane >> j & 1 ? 1 : 255;
+        }
+    for (size_t t = 0; t < count; t += LANES >> n) {
+        const int8_t *values = soft + t * n;
+        if (__builtin_expect((count - t) * n < sizeof last, 0))
+            values = memcpy(last, values, (count - t) * n);
+        vec sum = v_splat(0), steps = v_table(values);
+        for (size_t j = 0; j < n; j++) {
+            vec against = v_signed_i8(v_lookup(steps, v_load(picks[j])), v_load(signs[j]));
+            sum = v_add_u8(sum, v_max_i8(against, v_splat(0)));
+        }
+        v_store(costs + (t << n), sum);
     }
-    return costs;
 }
 
-/* Add, compare and select for 32 butterflies. */
-VECTOR INLINE void butterflies(vec lower, vec upper, vec costs, const vec labels[4], vec next[2],
-                               uint8_t *decisions, size_t half) {
-    vec best[2];
-    for (size_t input = 0; input < 2; input++) {
-        vec from_lower = v_add_u8(lower, v_lookup(costs, labels[2 * input]));
-        vec from_upper = v_add_u8(upper, v_lookup(costs, labels[2 * input + 1]));
-        best[input] = v_min_u8(from_lower, from_upper);
-        uint32_t bits = ~v_mask(v_equal(best[input], from_lower));
-        memcpy(decisions + input * half / 8, &bits, sizeof bits);
-    }
-    v_interleave(best[0], best[1], &next[0], &next[1]);
+typedef struct {
+    vec lower0, upper0, lower1, upper1;
+} Labels;
+
+VECTOR INLINE Labels load_labels(const uint8_t *first, size_t half) {
+    return (Labels){v_load(first), v_load(first + half), v_load(first + 2 * half),
+                    v_load(first + 3 * half)};
 }
 
-/* Sixty-four states never leave their two registers. */
+VECTOR INLINE vec select_best(vec from_lower, vec from_upper, uint8_t *decisions) {
+    vec best = v_min_u8(from_lower, from_upper);
+    uint32_t bits = v_mask(v_equal(best, from_lower));
+    memcpy(decisions, &bits, sizeof bits);
+    return best;
+}
+
+/* Add, compare and select for 32 butterflies; their 64 new metrics replace the old. */
+VECTOR INLINE void butterflies(vec *lower, vec *upper, vec costs, Labels labels, uint8_t *decisions,
+                               size_t half) {
+    vec even = select_best(v_add_u8(*lower, v_lookup(costs, labels.lower0)),
+                           v_add_u8(*upper, v_lookup(costs, labels.upper0)), decisions);
+    vec odd = select_best(v_add_u8(*lower, v_lookup(costs, labels.lower1)),
+                          v_add_u8(*upper, v_lookup(costs, labels.upper1)), decisions + half / 8);
+    v_interleave(even, odd, lower, upper);
+}
+
+/* Sixty-four states on their way through some steps. */
+typedef struct {
+    uint8_t metrics[2 * LANES];
+    uint64_t removed;
+    size_t t;
+    uint8_t *decisions;
+} Walk;
+
+VECTOR INLINE void finish(Walk *w, vec lower, vec upper, size_t steps) {
+    v_store(w->metrics, lower);
+    v_store(w->metrics + LANES, upper);
+    w->t += steps;
+    w->decisions += 8 * steps;
+}
+
+VECTOR INLINE uint8_t renormalize(vec *lower, vec *upper) {
+    vec least = v_least_u8(v_min_u8(*lower, *upper));
+    *lower = v_sub_u8(*lower, least);
+    *upper = v_sub_u8(*upper, least);
+    return (uint8_t)v_first64(least);
+}
+
+/* Advances one walk, or two that are a multiple of RENORMALIZE steps apart. Their metrics are
+ * plain variables here, or the compiler would keep them in memory. */
+VECTOR INLINE void walk(const Binary *v, size_t n, Walk *a, Walk *b, bool both, size_t count) {
+    const int8_t *soft = row_of(v->soft, v->row);
+    uint8_t costs[2][CHUNK_COSTS];
+    for (size_t size; (size = MIN(count, CHUNK)); count -= size) {
+        price_labels(soft + a->t * n, n, size, costs[0]);
+        if (both) price_labels(soft + b->t * n, n, size, costs[1]);
+        Labels labels = load_labels(v->labels, LANES);
+        vec a0 = v_load(a->metrics), a1 = v_load(a->metrics + LANES);
+        vec b0 = v_load(b->metrics), b1 = v_load(b->metrics + LANES);
+        uint8_t *a_decisions = a->decisions, *b_decisions = b->decisions;
+        for (size_t s = 0, t = a->t; s < size; s++) {
+            butterflies(&a0, &a1, v_table(costs[0] + (s << n)), labels, a_decisions + 8 * s, LANES);
+            if (both)
+                butterflies(&b0, &b1, v_table(costs[1] + (s << n)), labels, b_decisions + 8 * s,
+                            LANES);
+            if (__builtin_expect((t + s + 1) % RENORMALIZE, 1)) continue;
+            a->removed += renormalize(&a0, &a1);
+            if (both) b->removed += renormalize(&b0, &b1);
+        }
+        finish(a, a0, a1, size);
+        if (both) finish(b, b0, b1, size);
+    }
+}
+
+/* Each step waits for the last, so the later half runs alongside the earlier, after a run-up from
+ * unknown metrics. It is kept only if that run-up has arrived at exactly the true ones. */
 VECTOR INLINE void advance_64(Binary *v, size_t n, size_t first, size_t count, uint8_t *decisions) {
-    const int8_t *soft = (int8_t *)row_of(v->soft, v->row) + first * n;
-    vec labels[4], metrics[2] = {v_load(v->metrics), v_load(v->metrics + LANES)};
-    uint64_t removed = 0;
-    for (size_t i = 0; i < 4; i++) labels[i] = v_load(v->labels + LANES * i);
-    for (size_t t = first; t < first + count; t++, soft += n, decisions += 8) {
-        butterflies(metrics[0], metrics[1], branch_costs(soft, n), labels, metrics, decisions,
-                    LANES);
-        if (t % RENORMALIZE) continue;
-        vec least = v_least_u8(v_min_u8(metrics[0], metrics[1]));
-        for (size_t i = 0; i < 2; i++) metrics[i] = v_sub_u8(metrics[i], least);
-        removed += v_first64(least) & 255;
+    Walk early = {{0}, v->removed, first, decisions};
+    memcpy(early.metrics, v->metrics, sizeof early.metrics);
+    if (count >= 4 * MERGE) {
+        size_t span = count / 2 / RENORMALIZE * RENORMALIZE, run_up = span - MERGE;
+        Walk late = {{0}, 0, first + run_up, decisions + 8 * run_up};
+        walk(v, n, &late, &late, false, MERGE);
+        Walk assumed = late;
+        walk(v, n, &early, &late, true, span);
+        if (!memcmp(early.metrics, assumed.metrics, sizeof assumed.metrics)) {
+            late.removed += early.removed - assumed.removed;
+            early = late;
+        }
     }
-    for (size_t i = 0; i < 2; i++) v_store(v->metrics + LANES * i, metrics[i]);
-    v->removed += removed;
+    walk(v, n, &early, &early, false, first + count - early.t);
+    memcpy(v->metrics, early.metrics, sizeof early.metrics);
+    v->removed = early.removed;
 }
 
-VECTOR INLINE void advance_many(Binary *v, size_t first, size_t count, uint8_t *decisions) {
-    size_t half = v->half, n = v->n;
-    const int8_t *soft = (int8_t *)row_of(v->soft, v->row) + first * n;
+VECTOR INLINE void advance_many(Binary *v, const uint8_t *costs, size_t n, size_t t, size_t end,
+                                uint8_t *decisions) {
+    size_t half = v->half;
     const uint8_t *rows = v->labels;
     uint8_t *old = v->spare, *now = v->metrics;
-    for (size_t t = first; t < first + count; t++, soft += n, decisions += half / 4) {
+    for (; t < end; costs += (size_t)1 << n, decisions += half / 4) {
         uint8_t *spare = old;
         old = now;
         now = spare;
-        vec costs = branch_costs(soft, n), least = v_splat(SATURATED), labels[4], next[2];
+        vec table = v_table(costs), least = v_splat(SATURATED);
         for (size_t i = 0; i < half; i += LANES) {
-            for (size_t j = 0; j < 4; j++) labels[j] = v_load(rows + j * half + i);
-            butterflies(v_load(old + i), v_load(old + half + i), costs, labels, next,
-                        decisions + i / 8, half);
-            for (size_t j = 0; j < 2; j++) v_store(now + 2 * i + LANES * j, next[j]);
+            vec lower = v_load(old + i), upper = v_load(old + half + i);
+            butterflies(&lower, &upper, table, load_labels(rows + i, half), decisions + i / 8,
+                        half);
+            v_store(now + 2 * i, lower);
+            v_store(now + 2 * i + LANES, upper);
         }
-        if (t % RENORMALIZE) continue;
+        if (++t % RENORMALIZE) continue;
         for (size_t i = 0; i < 2 * half; i += LANES) least = v_min_u8(least, v_load(now + i));
         least = v_least_u8(least);
         for (size_t i = 0; i < 2 * half; i += LANES)
@@ -183,21 +290,33 @@ VECTOR INLINE void advance_many(Binary *v, size_t first, size_t count, uint8_t *
     v->spare = old;
 }
 
+VECTOR INLINE void advance_chunks(Binary *v, size_t n, size_t first, size_t count,
+                                  uint8_t *decisions) {
+    if (v->half == LANES) {
+        advance_64(v, n, first, count, decisions);
+        return;
+    }
+    uint8_t costs[CHUNK_COSTS];
+    for (size_t t = first; t < first + count; t += CHUNK, decisions += CHUNK * v->half / 4) {
+        size_t end = MIN(t + CHUNK, first + count);
+        price_labels((int8_t *)row_of(v->soft, v->row) + t * n, n, end - t, costs);
+        advance_many(v, costs, n, t, end, decisions);
+    }
+}
+
 VECTOR static void advance_vector(Viterbi *base, size_t first, size_t count, uint8_t *decisions) {
     Binary *v = (Binary *)base;
-    if (v->half > LANES)
-        advance_many(v, first, count, decisions);
-    else if (v->n == 2)
-        advance_64(v, 2, first, count, decisions);
-    else if (v->n == 3)
-        advance_64(v, 3, first, count, decisions);
-    else
-        advance_64(v, v->n, first, count, decisions);
+    switch (v->n) {
+    case 1: advance_chunks(v, 1, first, count, decisions); break;
+    case 2: advance_chunks(v, 2, first, count, decisions); break;
+    case 3: advance_chunks(v, 3, first, count, decisions); break;
+    default: advance_chunks(v, MAX_OUTPUTS, first, count, decisions);
+    }
 }
 #endif
 
 void kernel_viterbi_binary(Call *call) {
-    Binary v = {.base = {.start = start, .cost = cost, .trace = trace}};
+    Binary v = {.base = {.start = start, .cost = cost}};
     Array labels = take(call, U8 | DENSE);
     size_t states = v.base.states = take_int(call, 1, 1 << 24);
     v.n = take_int(call, 1, MAX_OUTPUTS);
@@ -213,6 +332,7 @@ void kernel_viterbi_binary(Call *call) {
     v.spare = scratch(call, v.half, 2);
     v.base.steps = v.inputs.cols;
     v.base.step_bytes = v.half / 4;
+    v.base.trace = PICK(call, trace_portable, trace_vector);
     v.base.advance = PICK(call, advance_portable, advance_vector);
     decode_frames(call, &v.base, v.soft.rows);
 }

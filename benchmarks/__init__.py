@@ -1,0 +1,1 @@
+"""fecd and its peers, timed side by side. Run `make bench`."""

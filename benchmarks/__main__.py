@@ -1,0 +1,15 @@
+"""python -m benchmarks [GROUP...]"""
+
+import os
+import sys
+
+from benchmarks import binary, harness, reed_solomon, storage, viterbi, web
+from fecd.kernels.dispatch import kernel_set
+
+GROUPS = {m.__name__.rpartition(".")[2]: m for m in (reed_solomon, viterbi, binary, storage, web)}
+
+os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+print(f"Kernels: {kernel_set()}. Medians, on one core.\n\n{harness.HEADING}")
+for name in sys.argv[1:] or GROUPS:
+    for row in GROUPS[name].rows():
+        print(row, flush=True)

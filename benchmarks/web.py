@@ -1,0 +1,88 @@
+"""One worker over HTTP against a bare FastAPI echo. wrk runs on another core, over loopback."""
+
+import json
+import os
+import re
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+
+from benchmarks.contestants import Ours, random_bytes
+from benchmarks.harness import Row
+
+_ROUNDS, _SECONDS = 5, 1
+_CORES = sorted(os.sched_getaffinity(0))
+
+
+@contextmanager
+def _server(*command: str) -> Iterator[str]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    full = [sys.executable, "-m", *command, "--port", str(port)]
+    with subprocess.Popen(full, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            for _ in range(200):
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.05)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+
+
+def _requests_a_second(url: str, body: bytes, kind: str) -> float:
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(body)
+        load = [
+            "wrk",
+            "-t1",
+            "-c8",
+            f"-d{_SECONDS}s",
+            "-s",
+            str(Path(__file__).with_name("post.lua")),
+        ]
+        pinned = ["taskset", "-c", str(_CORES[-1]), *load, url, "--", file.name, kind]
+        report = subprocess.check_output(pinned, text=True)
+    assert "Non-2xx" not in report, report
+    return float(re.findall(r"Requests/sec: *(\S+)", report)[0])
+
+
+def _rates(urls: dict[str, str], body: bytes, kind: str, scale: float = 1) -> dict[str, float]:
+    turns = [[_requests_a_second(url, body, kind) for url in urls.values()] for _ in range(_ROUNDS)]
+    return {name: scale * statistics.median(t[i] for t in turns) for i, name in enumerate(urls)}
+
+
+def rows() -> Iterator[Row]:
+    bare = "uvicorn", "benchmarks.echo:app", "--no-access-log"
+    with (
+        _server("fecd", "serve") as ours,
+        _server(*bare) as echo,
+        httpx.Client(trust_env=False) as client,
+    ):
+        for code, form, message in [
+            ("hamming-7-4", "bits", "1011"),
+            ("rs-255-223", "hex", "a5" * 64),
+        ]:
+            word = client.post(f"{ours}/v1/encode", json={"code": code, form: message}).json()[form]
+            damaged = {"code": code, form: "0" + word[1:]}
+            assert client.post(f"{ours}/v1/decode", json=damaged).json()[form] == message
+            for route, request in [("encode", {"code": code, form: message}), ("decode", damaged)]:
+                urls = {"fecd": f"{ours}/v1/{route}", "echo": f"{echo}/json"}
+                rates = _rates(urls, json.dumps(request).encode(), "application/json")
+                yield Row(f"HTTP, small JSON {route}, `{code}`", "requests/s", rates, 0.7)
+
+        data = random_bytes(1 << 20)
+        urls = {"fecd": f"{ours}/v1/encode/raw?code=rs-255-223", "echo": f"{echo}/raw"}
+        expected = Ours("rs-255-223").encoded(data).tobytes()
+        assert client.post(urls["fecd"], content=data.tobytes()).content == expected
+        rates = _rates(urls, data.tobytes(), "application/octet-stream", len(data) / 1e6)
+        yield Row("HTTP, 1 MiB raw encode, `rs-255-223`", "MB/s", rates, 0.5)

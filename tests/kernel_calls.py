@@ -1,0 +1,138 @@
+"""Real kernel calls at odd lengths and alignments, recorded with their portable results.
+
+`python tests/kernel_calls.py FOLDER` writes one file for each, in the form that native/calls.h reads.
+"""
+
+import struct
+import sys
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import numpy as np
+
+from fecd.container.columns import ColumnCode
+from fecd.decoders.base import Received
+from fecd.framing import decoding, encoding
+from fecd.framing.payloads import Packed, SoftValues
+from fecd.kernels import _native
+from fecd.storage import MemoryBlob
+from specimens import (
+    BLOCK_SPECIMENS,
+    SPECIMENS,
+    codec_of,
+    conv,
+    damage,
+    family,
+    random_symbols,
+    resolved,
+    rs,
+)
+
+NAMES = _native.KERNELS.split()
+KINDS = {"?": 1, "B": 1, "b": 2, "H": 4, "h": 8, "i": 16, "L": 32, "Q": 32, "f": 64}
+INTEGER, WRITABLE, NONE = 128, 256, 1024
+_LARGEST = 400_000
+_RUN = _native.run
+
+
+class Call(NamedTuple):
+    index: int
+    before: list
+    after: list
+    result: int
+
+
+def snapshot(arguments):
+    return [a.copy() if isinstance(a, np.ndarray) else a for a in arguments]
+
+
+def _exercise_block_code(rng, specimen):
+    codec = codec_of(specimen)
+    code = codec.code
+    for decoder in codec.offered:
+        for count in (1, 7) if decoder is codec.decoder() else (1,):
+            words = code.encode(random_symbols(rng, code.field, count, code.k))
+            distance = decoder.distance or 3
+            erasures = rng.integers(0, distance, (count, 1)) * (rng.random((count, 1)) < 0.5)
+            errors = (distance - erasures) // 2 * (rng.random((count, 1)) < 0.8)
+            decoder.decode(Received(*damage(rng, code.field, words, errors, erasures)))
+
+
+def _exercise_payloads(rng, specimen, size):
+    codec = codec_of(specimen)
+    field, options = codec.code.field, decoding.Options(8 * size)
+    encoded = encoding.encode(codec, Packed.of_bytes(field, MemoryBlob(rng.bytes(size)), ""))
+    decoding.decode(codec, encoded, options)
+    signs = 2.0 * np.unpackbits(encoded.blob.data) - 1
+    noisy = signs + rng.normal(0, 0.7 if codec.decoder().uses_soft else 0.25, len(signs))
+    levels = (128 + 40 * noisy).clip(0, 255).astype(np.uint8)
+    for form, values in [("soft_u8", levels), ("llr_f32", -noisy.astype(np.float32))]:
+        decoding.decode(codec, SoftValues(field, MemoryBlob(values.tobytes()), form), options)
+
+
+def _exercise(rng):
+    extra = [
+        rs(n, n - r) for n, r in [(255, 1), (33, 31), (97, 64), (224, 65), (255, 254), (64, 33)]
+    ]
+    for specimen in BLOCK_SPECIMENS + extra:
+        _exercise_block_code(rng, specimen)
+    for specimen in SPECIMENS:
+        if codec_of(specimen).code.field.bits:
+            _exercise_payloads(rng, specimen, int(rng.integers(3, 90)))
+    for specimen in [
+        "conv-171-133",
+        "gsm-conv",
+        "lte-conv",
+        "conv-561-753",
+        conv("17", "13", "15", "11"),
+        conv("7"),
+    ]:
+        for size in (1, 63, 65, 2111):
+            _exercise_payloads(rng, specimen, size)
+    for k, m, width in [(1, 1, 1), (3, 2, 63), (10, 4, 4161), (17, 7, 129), (40, 33, 200)]:
+        ColumnCode(k, m).add_parity(rng.integers(0, 256, (k + m, width), np.uint8))
+    assert codec_of(
+        family("linear", generator_matrix=rng.integers(0, 2, (9, 77)).tolist())
+    ).code.distance
+
+
+def record():
+    calls = []
+
+    def recording(index, _, arguments):
+        before = snapshot(arguments)
+        result = _RUN(index, False, arguments)
+        if sum(getattr(a, "nbytes", 0) for a in arguments) < _LARGEST:
+            calls.append(Call(index, before, snapshot(arguments), result))
+        return result
+
+    resolved.cache_clear()  # so that tables are built again
+    with mock.patch.object(_native, "run", recording):
+        _exercise(np.random.default_rng(4))
+    return calls
+
+
+def _argument(value, misalignment):
+    if not isinstance(value, np.ndarray):
+        return struct.pack("<HBBq", NONE if value is None else INTEGER, 0, 0, value or 0)
+    rows, cols = value.shape if value.ndim == 2 else (1, len(value))
+    kind = KINDS[value.dtype.char] | WRITABLE
+    return struct.pack("<HBBII", kind, misalignment, 0, rows, cols) + value.tobytes()
+
+
+def serialized(call, misalignment):
+    """The call, and then what its arguments and result must become."""
+    parts = [bytes([call.index, len(call.before)])]
+    parts += [_argument(value, misalignment) for value in [*call.before, *call.after, call.result]]
+    return b"".join(parts)
+
+
+def write_all(calls, folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, call in enumerate(calls):
+        (folder / f"{NAMES[call.index]}-{number}").write_bytes(serialized(call, number % 32))
+
+
+if __name__ == "__main__":
+    write_all(record(), Path(sys.argv[1]))
