@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/pip install -q --disable-pip-version-check -c constraints.txt
 C_DIR := service/fecd/kernels/c
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wshadow -Wstrict-prototypes -Werror
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: bench test-sanitizers test-neon run test lint format openapi clean
+.PHONY: lint-deploy soak fuzz fuzz-kernels fuzz-python bench test-sanitizers test-neon run test lint format openapi clean
 
 run: .venv/installed
 	$(BIN)/fecd serve
@@ -36,12 +37,12 @@ $(BIN)/python:
 
 # An editable install also compiles the extension.
 .venv/installed: pyproject.toml setup.py constraints.txt $(wildcard $(C_DIR)/*) | $(BIN)/python
-	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -e .
+	$(PIP) -e .
 	$(BIN)/python -m compileall -q service
 	touch $@
 
 .venv/installed-dev: .venv/installed requirements-dev.txt
-	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -r requirements-dev.txt
+	$(PIP) -r requirements-dev.txt
 	touch $@
 
 # docs/performance.md lists the Debian packages that this needs.
@@ -53,7 +54,7 @@ build/peers.so: benchmarks/peers.cpp
 	$(CXX) -O3 -Wall -Wextra -Werror -shared -fPIC $< -o $@ -lfec -lvolk -lisal -lliquid -litpp
 
 .venv/installed-bench: .venv/installed-dev benchmarks/requirements.txt
-	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -r benchmarks/requirements.txt
+	$(PIP) -r benchmarks/requirements.txt
 	touch $@
 
 # The kernels alone, replaying calls that the Python layers really make.
@@ -80,3 +81,37 @@ build/replay-sanitized: tests/native/replay.c $(NATIVE)
 build/replay-aarch64: tests/native/replay.c $(NATIVE)
 	mkdir -p build
 	aarch64-linux-gnu-gcc $(KERNEL_FLAGS) -O3 -static $< $(KERNEL_SOURCES) -lm -o $@
+
+lint-deploy: .venv/installed-ci
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
+	$(BIN)/kubernetes-validate --strict deploy/kubernetes.yaml
+
+.venv/installed-ci: .venv/installed-dev .ci/requirements.txt
+	$(PIP) -r .ci/requirements.txt
+	touch $@
+
+soak: .venv/installed-dev
+	PYTHONPATH=tests $(BIN)/python tests/soak.py
+
+# make fuzz TARGET=kernels|descriptions|polynomials|containers. Needs clang and its runtime.
+SECONDS ?= 300
+FUZZ_OPTIONS = -max_total_time=$(SECONDS) -timeout=20 -rss_limit_mb=4096 -artifact_prefix=build/
+fuzz: $(if $(filter kernels,$(TARGET)),fuzz-kernels,fuzz-python)
+
+fuzz-kernels: build/calls
+	clang $(KERNEL_FLAGS) $(SANITIZE) -fsanitize=fuzzer tests/fuzz/kernels.c $(KERNEL_SOURCES) -o build/fuzz-kernels
+	mkdir -p build/corpus-kernels
+	ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=512 \
+		build/fuzz-kernels $(FUZZ_OPTIONS) -malloc_limit_mb=1000000 -max_len=70000 build/corpus-kernels build/calls
+
+fuzz-python: build/asan/fecd
+	$(PIP) -r tests/fuzz/requirements.txt
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONPATH=build/asan:tests \
+		LD_PRELOAD=$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so \
+		$(BIN)/python tests/fuzz/run.py $(TARGET) $(FUZZ_OPTIONS) -max_len=4096
+
+build/asan/fecd: .venv/installed-dev $(shell find service -name '*.py')
+	rm -rf $@ && mkdir -p build/asan && cp -r service/fecd $@
+	clang $(KERNEL_FLAGS) -g -fsanitize=address,fuzzer-no-link -isystem $(PYTHON_INCLUDE) -shared -fPIC \
+		$(C_DIR)/*.c -o $@/kernels/_native.abi3.so

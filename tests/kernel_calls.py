@@ -100,7 +100,7 @@ def _exercise(rng):
 def record():
     calls = []
 
-    def recording(index, _, arguments):
+    def recording(index, _, arguments, _stop):
         before = snapshot(arguments)
         result = _RUN(index, False, arguments)
         if sum(getattr(a, "nbytes", 0) for a in arguments) < _LARGEST:

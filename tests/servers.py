@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager, suppress
 
 import httpx
+from prometheus_client.parser import text_string_to_metric_families
 
 
 def free_port():
@@ -46,6 +47,20 @@ def problem(reply):
     body = reply.json()
     assert body["status"] == reply.status_code
     return body["type"].removeprefix("/problems/"), body["detail"]
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 10
+    while not (met := condition()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return met
+
+
+def metric(api, name, **labels):
+    families = text_string_to_metric_families(api.get("/metrics").text)
+    return sum(
+        s.value for f in families for s in f.samples if s.name == name and s.labels == labels
+    )
 
 
 @contextmanager

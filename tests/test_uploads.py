@@ -3,14 +3,13 @@
 import json
 import resource
 import socket
-import time
 import urllib.error
 import urllib.request
 from pathlib import Path
 
 import pytest
 
-from servers import serving
+from servers import eventually, serving
 
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -23,13 +22,6 @@ def send_all_then_read(api, path, body):
 def open_files(api, folder):
     links = Path(f"/proc/{api.process.pid}/fd").iterdir()
     return [link for link in links if str(folder) in str(link.resolve())]
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.02)
-    return condition()
 
 
 def test_a_client_that_sends_everything_first(api, rng):

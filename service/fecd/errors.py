@@ -48,6 +48,10 @@ class TooLargeError(FecdError):
     name = "too-large"
 
 
+class StalledError(FecdError):
+    name = "timeout"
+
+
 class OverloadedError(FecdError):
     name = "overloaded"
 

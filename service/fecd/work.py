@@ -28,11 +28,24 @@ class Abandoned(BaseException):
 class Work:
     steps: float = math.inf
     memory: int = DEFAULT_MEMORY
+    reply: float = math.inf
+    """The most bytes of JSON to send back."""
     hurried: bool = False
-    abandoned: bool = False
+    stop: bytearray = field(default_factory=lambda: bytearray(1))
+    """Nonzero once the job is abandoned. Kernels watch it too."""
+    corrected: int = 0
+    failed: int = 0
+    """Symbols and blocks, for the service's metrics."""
     spent: float = 0
     built_tables: bool = False
     after_building: list[Callable[[], None]] = field(default_factory=list)
+
+    @property
+    def abandoned(self) -> bool:
+        return bool(self.stop[0])
+
+    def abandon(self) -> None:
+        self.stop[0] = 1
 
     def __enter__(self) -> Self:
         _current.set(self)
@@ -50,6 +63,15 @@ _current: ContextVar[Work | None] = ContextVar("work", default=None)
 
 def current() -> Work:
     return _current.get() or Work()
+
+
+def check_reply(size: int, advice: str) -> None:
+    """Refuse a JSON reply of about this many bytes, if that is too many."""
+    if size > (limit := current().reply):
+        raise TooExpensiveError(
+            f"the reply would be about {magnitude(size)} bytes, over the limit of {limit:.0f} "
+            f"(FECD_MAX_REPLY); {advice}"
+        )
 
 
 def magnitude(number: float) -> str:
@@ -79,7 +101,7 @@ def foresee(steps: float, what: str) -> None:
 
 def spend(steps: float, what: str) -> None:
     if work := _current.get():
-        if work.abandoned or steps > work.steps - work.spent:
+        if work.stop[0] or steps > work.steps - work.spent:
             foresee(steps, what)
         work.spent += steps if steps < _VAST else _VAST
 

@@ -14,6 +14,7 @@ typedef struct {
     const uint8_t *next, *end;
     void *owned[2 * MAX_ARGUMENTS + 1];
     size_t owned_count;
+    const volatile char *stop;
 } Reader;
 
 static bool read_bytes(Reader *r, void *to, size_t count) {
@@ -51,7 +52,8 @@ static bool read_and_run(Reader *r, Call *call, bool vector) {
     uint8_t head[2];
     if (!read_bytes(r, head, 2) || head[0] >= sizeof ENTRIES / sizeof *ENTRIES) return false;
     if (head[1] > MAX_ARGUMENTS) return false;
-    *call = (Call){.count = head[1], .vector = vector && strcmp(vector_set(), "portable")};
+    *call = (Call){
+        .count = head[1], .stop = r->stop, .vector = vector && strcmp(vector_set(), "portable")};
     for (size_t i = 0; i < call->count; i++)
         if (!read_argument(r, &call->arguments[i])) return false;
     run_kernel(ENTRIES[head[0]], call);

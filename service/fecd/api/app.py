@@ -1,16 +1,21 @@
 """The application."""
 
 import gc
+import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp
 
 from fecd import __version__
-from fecd.api import openapi, problems
+from fecd.api import openapi, problems, self_test
+from fecd.api.keys import RequireKey
 from fecd.api.lingering import Lingering
+from fecd.api.observing import Observing
+from fecd.api.protocol import Protocol
 from fecd.api.routes import catalogue, coding, containers, operations, pages, raw
 from fecd.api.routing import Dispatcher
 from fecd.api.settings import Settings
@@ -23,8 +28,18 @@ _ROUTERS = [module.router for module in (coding, raw, catalogue, containers, ope
 def create_app(settings: Settings | None = None) -> ASGIApp:
     service = Service(settings or Settings())
     dispatch.choose(service.settings.kernels)
+    service.fault = self_test.find_fault()
+    if service.fault:
+        logging.getLogger("fecd").error(service.fault)
+    Protocol.patience = service.settings.stall_seconds
+
     routes = [route for router in _ROUTERS for route in router.routes]
-    return Lingering(Dispatcher(create_api(service), service, routes))
+    app: ASGIApp = Dispatcher(create_api(service), service, routes)
+    if keys := service.settings.api_keys:
+        app = RequireKey(app, keys)
+    if origins := service.settings.cors_origins:
+        app = CORSMiddleware(app, origins, ["GET", "POST"], ["*"], expose_headers=["*"])
+    return Lingering(Observing(app, service))
 
 
 def create_api(service: Service) -> FastAPI:

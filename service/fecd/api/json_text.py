@@ -1,16 +1,24 @@
 """Reading JSON as people save it."""
 
 import json
+import re
+from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from fecd.errors import MalformedJsonError, TooExpensiveError, quote
+
+MAX_NESTING, MAX_CONTAINERS = 64, 1_000_000
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_STEPS = bytes.maketrans(b"[{]}", b"\1\1\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members = dict(pairs)
     if len(members) < len(pairs):
-        seen: set[str] = set()
-        repeated = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+        ((repeated, _),) = Counter(key for key, _ in pairs).most_common(1)
         raise MalformedJsonError(f"the field {quote(repeated)} is given twice; keep one")
     return members
 
@@ -18,7 +26,20 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 
+def _check_structure(text: str, what: str) -> None:
+    """Nesting costs stack, and an empty list twenty times its text, so count both before parsing."""
+    if text.count("[") + text.count("{") <= MAX_NESTING:
+        return
+    brackets = _STRING.sub("", text).encode(errors="replace").translate(_STEPS, _NOT_BRACKETS)
+    steps = np.frombuffer(brackets, np.int8)
+    if len(steps) > 2 * MAX_CONTAINERS:
+        raise TooExpensiveError(f"{what} has over the limit of {MAX_CONTAINERS} lists and objects")
+    if np.cumsum(steps).max(initial=0) > MAX_NESTING:
+        raise TooExpensiveError(f"{what} is nested over the limit of {MAX_NESTING} levels deep")
+
+
 def parse(text: str, what: str) -> Any:
+    _check_structure(text, what)
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as error:

@@ -57,6 +57,10 @@ def document(app: FastAPI) -> dict[str, Any]:
         schemas = found["components"]["schemas"] | _code_schemas()
         schemas["Problem"] = TypeAdapter(Problem).json_schema()
         found["components"]["schemas"] = dict(sorted(schemas.items()))
+        found["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        for path, operations in found["paths"].items():
+            for operation in operations.values() if path.startswith("/v1") else ():
+                operation["security"] = [{}, {"key": []}]  # needed only if the server has keys
         app.openapi_schema = _with_references(found)
     return app.openapi_schema
 

@@ -14,15 +14,23 @@ from fecd.errors import FecdError, quote, suggestion
 MEDIA_TYPE = "application/problem+json"
 PROBLEMS = {
     "malformed-json": (400, "The body is not JSON"),
+    "unauthorized": (401, "The request needs a key"),
     "not-found": (404, "No such route"),
     "method-not-allowed": (405, "The route does not take this method"),
+    "timeout": (408, "The upload stalled"),
     "too-large": (413, "The request is too large"),
     "invalid-request": (422, "The request is invalid"),
     "invalid-code": (422, "The code description is invalid"),
     "invalid-payload": (422, "The payload is invalid"),
     "uncorrectable": (422, "The damage is beyond repair"),
     "too-expensive": (422, "The request needs too much work or memory"),
+    "internal": (500, "fecd has a fault"),
     "overloaded": (503, "The service is busy"),
+}
+_HEADERS = {
+    "unauthorized": {"WWW-Authenticate": "Bearer"},
+    "timeout": {"Connection": "close"},
+    "overloaded": {"Retry-After": "1"},
 }
 
 
@@ -46,17 +54,17 @@ def problem(
 ) -> Response:
     status, title = PROBLEMS[name]
     body = {"type": f"/problems/{name}", "title": title, "status": status, "detail": detail}
+    headers = _HEADERS.get(name, {}) | dict(headers or {})
     return Response(json.dumps(body | members) + "\n", status, headers, MEDIA_TYPE)
 
 
 def from_error(error: FecdError) -> Response:
-    headers = {"Retry-After": "1"} if error.name == "overloaded" else None
-    return problem(error.name, error.detail, headers, **error.members)
+    return problem(error.name, error.detail, None, **error.members)
 
 
 async def from_routing(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
-    path = request.url.path
+    path = request.scope["path"]
     if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
         allowed = (error.headers or {}).get("Allow", "GET")
         detail = f"{quote(path)} takes {allowed}, not {request.method}"

@@ -16,7 +16,7 @@ from starlette.routing import BaseRoute, Match
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from fecd.api import json_text, problems
-from fecd.api.scratch import BINARY, Scratch, read_json_body
+from fecd.api.scratch import Scratch
 from fecd.api.state import Service
 from fecd.descriptions.model import explain
 from fecd.errors import (
@@ -24,7 +24,6 @@ from fecd.errors import (
     InvalidPayloadError,
     InvalidRequestError,
     OverloadedError,
-    TooExpensiveError,
     quote,
 )
 from fecd.work import Abandoned
@@ -62,33 +61,34 @@ class JobRoute(APIRoute):
         self._takes = get_type_hints(endpoint)
 
     async def serve(self, service: Service, request: Request, send: Send) -> None:
-        with Scratch(service.settings) as scratch:
+        with Scratch(service) as scratch:
             try:
                 response = await self._answer(service, request, scratch)
             except (ClientDisconnect, Abandoned):
                 return
+            finally:
+                service.metrics.follow(service.cache)
             await response(request.scope, request.receive, send)
 
     async def _answer(self, service: Service, request: Request, scratch: Scratch) -> Response:
         try:
+            if service.fault:
+                raise OverloadedError(service.fault)
             if "upload" not in self._takes:
-                return await self._run(
-                    request, service, await read_json_body(request, service.settings)
-                )
+                return await self._run(request, service, await scratch.receive_json(request))
             await scratch.receive(request)
             return await self._run(request, service, scratch)
         except FecdError as error:
             return problems.from_error(error)
+        except MemoryError:
+            return problems.problem("overloaded", "the server is out of memory; try again")
         except OSError as error:
             detail = f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
-            return problems.from_error(OverloadedError(detail))
+            return problems.problem("overloaded", detail)
 
     async def _run(self, request: Request, service: Service, body: bytes | Scratch) -> Response:
         def job() -> Response:
-            try:
-                reply = self.endpoint(**self._arguments(request, service, body))
-            except RecursionError:
-                raise TooExpensiveError("the request is nested over the limit of depth") from None
+            reply = self.endpoint(**self._arguments(request, service, body))
             if isinstance(reply, Response):
                 return reply
             return Response(to_json(reply) + b"\n", media_type="application/json")
@@ -146,20 +146,5 @@ class Dispatcher:
 
 
 def job_router(tag: str) -> APIRouter:
-    responses = problems.documented(400, 413, 422, 503)
+    responses = problems.documented(400, 401, 408, 413, 422, 503)
     return APIRouter(prefix="/v1", tags=[tag], route_class=JobRoute, responses=responses)
-
-
-_BYTES = {"schema": {"type": "string", "format": "binary"}}
-TAKES_BYTES = {"requestBody": {"required": True, "content": {BINARY: _BYTES}}}
-
-
-def gives_bytes(
-    description: str, headers: dict[str, str], media_type: str = BINARY
-) -> dict[str, Any]:
-    """The route arguments that document a binary reply."""
-    described = {
-        h: {"description": text, "schema": {"type": "string"}} for h, text in headers.items()
-    }
-    reply = {"description": description, "content": {media_type: _BYTES}, "headers": described}
-    return {"response_class": Response, "responses": {200: reply}}

@@ -2,56 +2,39 @@
 
 import asyncio
 import tempfile
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+import time
+from collections.abc import AsyncIterator
 from typing import BinaryIO, Self
 
 import numpy as np
-from fastapi import Request, Response
-from fastapi.responses import StreamingResponse
-from starlette.requests import ClientDisconnect
+from starlette.requests import ClientDisconnect, Request
 
 from fecd import work
-from fecd.api.settings import Settings
-from fecd.errors import TooLargeError
+from fecd.api.state import Service
+from fecd.errors import StalledError, TooExpensiveError, TooLargeError
 from fecd.storage import Blob, FileBlob, MemoryBlob
 
 SPOOL_BYTES = 4 << 20
-BINARY = "application/octet-stream"
-_SEND_BYTES = 1 << 20
+_UNCOUNTED_BYTES = 64 << 10
+"""What any connection may buffer, so that large uploads cannot crowd out small ones."""
+_SLOWEST_BYTES_A_SECOND = 1024
 _EMPTY = MemoryBlob(b"")
 
 
-async def _read(
-    request: Request, limit: int, setting: str, take: Callable[[bytes], Awaitable[None] | None]
-) -> None:
-    """Pass on each piece of the body, refusing it as soon as it is known to be too large."""
-    declared = next((v for name, v in request.scope["headers"] if name == b"content-length"), b"0")
-    size, more = 0, True
-    while size <= limit and int(declared) <= limit:
-        if not more:
-            return
-        message = await request.receive()
-        if message["type"] == "http.disconnect":
-            raise ClientDisconnect
-        chunk, more = message.get("body", b""), message.get("more_body", False)
-        size += len(chunk)
-        if waiting := take(chunk):
-            await waiting
-    raise TooLargeError(f"the body is over the limit of {limit} bytes ({setting})")
-
-
-async def read_json_body(request: Request, settings: Settings) -> bytes:
-    chunks: list[bytes] = []
-    await _read(request, settings.max_json, "FECD_MAX_JSON", chunks.append)
-    return b"".join(chunks)
+def _declared_size(request: Request) -> int:
+    for name, value in request.scope["headers"]:
+        if name == b"content-length":
+            return int(value)
+    return 0
 
 
 class Scratch:
     """Leaving it frees everything; a file without a name cannot outlive even a crash."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, service: Service) -> None:
+        self._service, self._settings = service, service.settings
         self._files: list[BinaryIO] = []
+        self._on_disk = self._in_memory = 0
         self.body: Blob = _EMPTY
 
     def __enter__(self) -> Self:
@@ -60,54 +43,92 @@ class Scratch:
     def __exit__(self, *_: object) -> None:
         for file in self._files:  # freeing gigabytes of cached pages takes a while
             asyncio.get_running_loop().run_in_executor(None, file.close)
+        if self._on_disk:
+            self._service.temporary.give_back(self._on_disk)
+        if self._in_memory:
+            self._service.buffered.give_back(self._in_memory)
+
+    def _claim_disk(self, total: int) -> None:
+        if total > self._on_disk:
+            self._service.temporary.take(total - self._on_disk, self._on_disk)
+            self._on_disk = total
+
+    def _claim_memory(self, total: int) -> None:
+        if total > max(self._in_memory, _UNCOUNTED_BYTES):
+            self._service.buffered.take(total - self._in_memory, self._in_memory)
+            self._in_memory = total
 
     def _file(self, size: int) -> FileBlob:
         file = tempfile.TemporaryFile(buffering=0, dir=self._settings.temp_dir)  # noqa: SIM115
         self._files.append(file)
+        file.truncate(size)
         return FileBlob(file, size)
 
     def allocate(self, size: int) -> Blob:
         """Room for a result."""
+        if size > (
+            limit := self._settings.max_reply + self._settings.max_expansion * self.body.size
+        ):
+            raise TooExpensiveError(
+                f"the reply would be {size} bytes, over the limit of {limit} for a body of this size "
+                "(FECD_MAX_REPLY, plus FECD_MAX_EXPANSION times the body)"
+            )
         if size <= SPOOL_BYTES:
+            work.spend(size // 16, "the result")
             return MemoryBlob.empty(size)
         work.may_block()
-        blob = self._file(size)
-        blob.file.truncate(size)
-        return blob
+        self._claim_disk(self._on_disk + size)
+        return self._file(size)
+
+    async def _chunks(self, request: Request, limit: int, setting: str) -> AsyncIterator[bytes]:
+        """The body, refused as soon as it is known to be too large or has stalled."""
+        declared, size, more = _declared_size(request), 0, True
+        patience, start = self._settings.stall_seconds, time.monotonic()
+        while more and max(declared, size) <= limit:
+            # Time is earned by sending, so that a trickle cannot hold a connection for ever.
+            earned = start + patience + size / _SLOWEST_BYTES_A_SECOND - time.monotonic()
+            try:
+                async with asyncio.timeout(min(patience, earned)):
+                    message = await request.receive()
+            except TimeoutError:
+                raise StalledError(
+                    f"the upload stalled after {size} bytes, past the limit of {patience:g} seconds "
+                    "(FECD_STALL_SECONDS)"
+                ) from None
+            if message["type"] == "http.disconnect":
+                raise ClientDisconnect
+            more, size = message.get("more_body", False), size + len(message["body"])
+            yield message["body"]
+        if max(declared, size) > limit:
+            raise TooLargeError(f"the body is over the limit of {limit} bytes ({setting})")
+
+    async def receive_json(self, request: Request) -> bytes:
+        body = bytearray()
+        async for chunk in self._chunks(request, self._settings.max_json, "FECD_MAX_JSON"):
+            self._claim_memory(len(body) + len(chunk))
+            body += chunk
+        return bytes(body)
 
     async def receive(self, request: Request) -> None:
         """Read the whole upload into `body`."""
         pending: list[bytes] = []
-        size = 0
-        file: FileBlob | None = None
+        size, file = 0, None
 
         def flush(target: FileBlob) -> None:
             target.write(target.size, np.frombuffer(b"".join(pending), np.uint8))
             target.size = size
             pending.clear()
 
-        async def take(chunk: bytes) -> None:
-            nonlocal size, file
+        async for chunk in self._chunks(request, self._settings.max_body, "FECD_MAX_BODY"):
             pending.append(chunk)
             size += len(chunk)
+            self._claim_memory(min(size, SPOOL_BYTES))
             if size - (file.size if file else 0) > SPOOL_BYTES:
+                self._service.temporary.check_fits(_declared_size(request))
+                self._claim_disk(size)
                 file = file or self._file(0)
                 await asyncio.to_thread(flush, file)
-
-        await _read(request, self._settings.max_body, "FECD_MAX_BODY", take)
         if file:
+            self._claim_disk(size)
             await asyncio.to_thread(flush, file)
         self.body = file or MemoryBlob(b"".join(pending))
-
-
-async def _pieces(blob: Blob) -> AsyncIterator[memoryview]:
-    for offset in range(0, blob.size, _SEND_BYTES):
-        yield (await asyncio.to_thread(blob.read, offset, _SEND_BYTES)).data
-
-
-def binary_reply(blob: Blob, headers: Mapping[str, object], media_type: str = BINARY) -> Response:
-    texts = {name: str(value) for name, value in headers.items()}
-    if isinstance(blob, MemoryBlob):
-        return Response(blob.data.data, headers=texts, media_type=media_type)
-    texts["Content-Length"] = str(blob.size)
-    return StreamingResponse(_pieces(blob), headers=texts, media_type=media_type)

@@ -1,18 +1,31 @@
 """The service's settings. Each is read from the variable FECD_ plus its name in capitals."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import ByteSize, DirectoryPath, Field, PositiveInt
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import BeforeValidator, ByteSize, DirectoryPath, Field, PositiveInt, SecretStr
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from fecd.kernels.dispatch import Choice
 from fecd.parallel import core_count
 
-Size = Annotated[ByteSize, Field(gt=0)]
 MIB, GIB = 1 << 20, 1 << 30
 
 
+def _split(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not (items := [item.strip() for item in value.split(",") if item.strip()]):
+        raise ValueError("it lists nothing; give items separated by commas, or unset it")
+    return items
+
+
+Size = Annotated[ByteSize, Field(gt=0)]
+Amount = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
 class Settings(BaseSettings):
+    """docs/operations.md explains each."""
+
     model_config = SettingsConfigDict(env_prefix="FECD_", env_ignore_empty=True, frozen=True)
 
     host: str = "127.0.0.1"
@@ -21,9 +34,20 @@ class Settings(BaseSettings):
     threads: PositiveInt = Field(default_factory=core_count)
     kernels: Choice = "auto"
     temp_dir: DirectoryPath | None = None
+    api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
+    cors_origins: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
+    log_level: Literal["info", "warning", "error"] = "info"
+    drain_seconds: PositiveInt = 60
 
     max_json: Size = ByteSize(16 * MIB)
     max_body: Size = ByteSize(8 * GIB)
+    max_reply: Size = ByteSize(96 * MIB)
+    max_expansion: PositiveInt = 256
+    max_depth: Annotated[int, Field(ge=0, le=50)] = 8
+    max_work: Amount = 4e10
     max_memory: Size = ByteSize(GIB)
-    max_work: Annotated[float, Field(gt=0)] = 4e10
-    cache_size: Size = ByteSize(256 * MIB)
+    max_queue: Annotated[int, Field(ge=0)] = 64
+    max_buffered: Size = ByteSize(256 * MIB)
+    max_temp: Size = ByteSize(32 * GIB)
+    cache_size: Size = ByteSize(128 * MIB)
+    stall_seconds: Amount = 30

@@ -1,6 +1,8 @@
 """What one process of the service holds."""
 
 from fecd.api.jobs import Jobs
+from fecd.api.metrics import Metrics
+from fecd.api.quota import Quota
 from fecd.api.settings import Settings
 from fecd.descriptions.cache import CodecCache
 
@@ -8,5 +10,14 @@ from fecd.descriptions.cache import CodecCache
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.cache = CodecCache(settings.cache_size)
-        self.jobs = Jobs(settings)
+        self.metrics = metrics = Metrics()
+        self.cache = CodecCache(settings.cache_size, settings.max_depth)
+        self.jobs = Jobs(settings, metrics)
+        self.temporary = Quota(
+            settings.max_temp, "temporary files", "FECD_MAX_TEMP", metrics.temporary
+        )
+        self.buffered = Quota(
+            settings.max_buffered, "bodies in memory", "FECD_MAX_BUFFERED", metrics.buffered
+        )
+        self.fault: str | None = None
+        """Why it must take no work, if it failed its self-test."""

@@ -13,6 +13,7 @@ import numpy as np
 from fecd import work
 from fecd.descriptions.base import Resolved
 from fecd.descriptions.families import resolve
+from fecd.errors import TooExpensiveError
 
 _MAX_PLAIN_KEY = 64
 
@@ -39,11 +40,15 @@ def weigh(root: object) -> int:
     return total
 
 
+def _depth(code: object) -> int:
+    return 1 + max(map(_depth, code.values()), default=0) if isinstance(code, dict) else 0
+
+
 class CodecCache:
     """Least recently used entries leave first. An entry is weighed again when its tables grow."""
 
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
+    def __init__(self, capacity: int, max_depth: int = 8) -> None:
+        self.capacity, self._max_depth = capacity, max_depth
         self.size = self.hits = self.misses = 0
         self._entries: OrderedDict[object, tuple[Resolved, int]] = OrderedDict()
         self._building: dict[object, threading.Lock] = {}
@@ -56,6 +61,10 @@ class CodecCache:
         is_name = isinstance(code, str) and len(code) < _MAX_PLAIN_KEY
         key = code if is_name else hashlib.sha256(json.dumps(code).encode()).digest()
         if not (resolved := self._find(key)):
+            if _depth(code) > self._max_depth + 1:
+                raise TooExpensiveError(
+                    f"descriptions are nested over the limit of {self._max_depth} deep (FECD_MAX_DEPTH)"
+                )
             work.may_block()
             with self._turn_to_build(key):
                 if not (resolved := self._find(key)):

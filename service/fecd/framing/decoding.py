@@ -102,7 +102,7 @@ class _Job:
         self.message = new_payload(alphabet, size, allocate)
         self.codeword = None
         if options.report:
-            work.reserve(24 * self.layout.blocks, "the report")
+            work.check_reply(12 * self.layout.blocks, "leave out report")
             self.codeword = new_payload(alphabet, lengths.encoded_size(codec, size))
 
     def _erased(self, run: Run) -> Symbols | None:
@@ -181,4 +181,9 @@ def decode(
     job, findings = _Job(codec, payload, options, allocate), Findings()
     for found in each_batch(job.layout, payload, job.decode_batch, "decoding this payload"):
         findings.add(found)
+        if options.report:
+            work.check_reply(9 * len(findings.error_positions), "leave out report")
+    budget = work.current()
+    budget.corrected += findings.corrected
+    budget.failed += findings.failures
     return Outcome(job.message, job.codeword, job.layout.blocks, job.decoder, findings)

@@ -107,16 +107,23 @@ def _bytes_of(payload: Hard) -> Bytes:
     return bits.pack(payload.symbols, payload.field.bits)
 
 
-def check_output(field: Field, form: Form) -> None:
+def check_output(field: Field, form: Form, size: int) -> None:
+    """Before any work: a payload of this size must be fit to send in this form."""
     if form != "symbols" and not field.bits:
         raise InvalidRequestError(
             f'output: symbols of {field} are not made of bits, so the reply cannot be "{form}"; '
             'use "symbols"'
         )
+    per_symbol = (len(str(field.order)) + 1) / (field.bits or 1)
+    per_unit = {"text": 1 / 8, "hex": 1 / 4, "base64": 1 / 6, "bits": 1}.get(form, per_symbol)
+    work.check_reply(int(size * per_unit), "send less at a time, or use the raw routes")
 
 
 def render(payload: Hard, form: Form) -> str | list[int]:
-    per_unit = {"symbols": 24 // (payload.field.bits or 1) + 1, "bits": 4}.get(form, 1)
+    per_unit = {
+        "symbols": (12 if payload.field.q <= 256 else 48) // (payload.field.bits or 1) + 1,
+        "bits": 4,
+    }.get(form, 1)
     work.reserve(payload.size * per_unit, f"a reply in {form}", "the raw routes need none")
     if form == "symbols":
         symbols: list[int] = all_symbols(payload).tolist()

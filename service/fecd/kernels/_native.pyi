@@ -1,4 +1,6 @@
 KERNELS: str
 VECTOR_SET: str
 
-def run(index: int, vector: bool, arguments: tuple[object, ...], /) -> int: ...
+def run(
+    index: int, vector: bool, arguments: tuple[object, ...], stop: bytearray = ..., /
+) -> int: ...

@@ -3,6 +3,7 @@
 import os
 from typing import Literal, TypeAlias
 
+from fecd import work
 from fecd.kernels import _native
 
 Choice: TypeAlias = Literal["auto", "portable"]
@@ -22,4 +23,8 @@ def kernel_set() -> str:
 
 
 def run(name: str, *arguments: object) -> int:
-    return _native.run(_INDEX[name], _vector, arguments)
+    stop = work.current().stop
+    result = _native.run(_INDEX[name], _vector, arguments, stop)
+    if stop[0]:  # the kernel may have left early, so its output means nothing
+        raise work.Abandoned
+    return result

@@ -88,7 +88,7 @@ def encode(request: EncodeRequest) -> EncodeReply:
     """Encode a payload of any length into bare codewords."""
     codec, form = request.code.codec, request.output or request.binary_form
     message = request.hard(codec.code.field)
-    forms.check_output(message.field, form)
+    forms.check_output(message.field, form, lengths.encoded_size(codec, message.size))
     encoded = encoding.encode(codec, message)
     return {"code": request.code.description, **payload_reply(encoded, form, message.size)}
 
@@ -100,7 +100,8 @@ def decode(request: DecodeRequest) -> DecodeReply:
     Past its radius a bare code can land on another codeword, and Viterbi never fails at all.
     """
     payload, form = request.payload(), request.output or request.form
-    forms.check_output(payload.field, form)
+    code = request.code.codec.code
+    forms.check_output(payload.field, form, payload.size * code.k // code.n)
     options = request.options(payload.field, report=request.report)
     outcome = decoding.decode(request.code.codec, payload, options)
     request.check(outcome)
@@ -134,14 +135,16 @@ def corrupt(request: CorruptRequest) -> CorruptReply:
     # What passes through must be fit for decode.
     Erasures(request.erasures, link.length)
     codec.decoder(request.decoder)
-    forms.check_output(sent.field, request.output or request.form)
+    forms.check_output(sent.field, request.output or request.form, size)
     work.reserve(16 * sent.size, "the channel")
+    if request.channel.type == "awgn":
+        work.check_reply(8 * sent.size, "send less at a time")
+        work.spend(500 * sent.size, "a reply in llr")
     arrived = request.channel.send(link, sent.read(0, link.length)[None]) if link.length else None
 
     passing = {"erasures", "decoder", "max_errors", "on_failure", "output", "report"}
     reply: dict[str, Any] = {"code": request.code.description}
     if arrived and arrived.soft is not None:
-        work.reserve(48 * sent.size, "a reply in llr")
         reply["llr"] = [float(f"{value:.5g}") for value in arrived.soft[0].tolist()]
         reply[lengths.length_key(sent.field)] = size
     else:

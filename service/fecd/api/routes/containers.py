@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 from pydantic import Field as Spec
 
+from fecd.api.binary import TAKES_BYTES, binary_reply, gives_bytes
 from fecd.api.fields import QueryModel
-from fecd.api.routing import TAKES_BYTES, Upload, gives_bytes, job_router
-from fecd.api.scratch import binary_reply
+from fecd.api.routing import Upload, job_router
 from fecd.container import archive, joining, writing
 from fecd.container.recovery import Recovery, Report
 

@@ -1,9 +1,12 @@
 """Routes for whoever runs the service."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
 from typing_extensions import TypedDict
 
 from fecd import __version__
+from fecd.api import problems
+from fecd.api.state import Service
 from fecd.kernels.dispatch import kernel_set
 
 router = APIRouter(tags=["Operations"])
@@ -24,7 +27,17 @@ async def health() -> Health:
     return {"status": "ok"}
 
 
-@router.get("/readyz")
-async def readiness() -> Readiness:
-    """Answers when the service can take work, and names the kernel set in use."""
+@router.get("/readyz", response_model=Readiness, responses=problems.documented(503))
+async def readiness(request: Request) -> Readiness | Response:
+    """Answers once the kernels have passed their self-test, and names the set in use."""
+    service: Service = request.app.state.service
+    if service.fault:
+        return problems.problem("overloaded", service.fault)
     return {"status": "ready", "kernels": kernel_set(), "version": __version__}
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(request: Request) -> Response:
+    """Prometheus metrics, summed over the workers."""
+    service: Service = request.app.state.service
+    return Response(service.metrics.exposition(), media_type="text/plain; version=0.0.4")

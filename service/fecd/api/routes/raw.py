@@ -6,10 +6,10 @@ from fastapi import Query, Response
 from pydantic import BeforeValidator, WithJsonSchema
 
 from fecd.api import json_text
+from fecd.api.binary import TAKES_BYTES, binary_reply, gives_bytes
 from fecd.api.fields import CodeText, QueryModel
 from fecd.api.payloads import DecodeOptions, Erasure
-from fecd.api.routing import TAKES_BYTES, Upload, gives_bytes, job_router
-from fecd.api.scratch import binary_reply
+from fecd.api.routing import Upload, job_router
 from fecd.descriptions.model import complaint
 from fecd.errors import InvalidRequestError, MalformedJsonError, quote
 from fecd.framing import decoding, encoding

@@ -19,7 +19,7 @@ static void find_syndromes(const Alternant *code, size_t row, uint16_t *syndrome
         nonzero[count] = (uint16_t)j;
         count += symbol_at(code->residues, row, j) != 0;
     }
-    while (count--) {
+    while (count-- && (count % 256 < 255 || !stopped())) {
         size_t j = nonzero[count];
         unsigned symbol = symbol_at(code->residues, row, j), x = code->locators[first + j];
         if (code->embed) symbol = code->embed[symbol];
@@ -46,7 +46,8 @@ static size_t berlekamp_massey(const Alternant *code, Work w, size_t erasures) {
     unsigned previous_discrepancy = 1;
     memcpy(w.previous, w.locator, (length + 1) * sizeof *w.locator);
 
-    for (size_t i = erasures; i < code->checks; i += step, shift += step) {
+    for (size_t i = erasures; i < code->checks && (i % 256 < 254 || !stopped());
+         i += step, shift += step) {
         unsigned discrepancy = 0;
         for (size_t j = 0; j <= length; j++)
             discrepancy = add(f, discrepancy, multiply(f, w.locator[j], w.syndromes[i - j]));
@@ -158,7 +159,7 @@ static void correct_portable(Call *call, const Alternant *code, ByteTables unuse
               memory + 5 * size,
 
               positions};
-    for (size_t row = 0; row < code->words.rows; row++)
+    for (size_t row = 0; row < code->words.rows && !stopped(); row++)
         code->errors[row] = correct_word(code, w, row);
 }
 

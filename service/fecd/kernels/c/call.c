@@ -35,8 +35,14 @@ void *scratch(Call *call, size_t count, size_t size) {
     return memory;
 }
 
+static _Thread_local const volatile char *stop;
+
+bool stopped(void) { return stop && *stop; }
+
 void run_kernel(void (*kernel)(Call *), Call *call) {
+    stop = call->stop;
     kernel(call);
+    stop = NULL;
     while (call->scratch_count) free(call->scratch[--call->scratch_count]);
 }
 

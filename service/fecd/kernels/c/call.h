@@ -49,7 +49,8 @@ enum { MAX_ARGUMENTS = 20, MAX_SCRATCH = 12 };
 typedef struct {
     Array arguments[MAX_ARGUMENTS];
     size_t count, taken;
-    bool vector; /* whether vector forms may be used */
+    bool vector;               /* whether vector forms may be used */
+    const volatile char *stop; /* if set, another thread makes it nonzero to end the call */
     const char *error;
     bool out_of_memory;
     int64_t result;
@@ -65,6 +66,9 @@ void *scratch(Call *call, size_t count, size_t size);
 
 /* Runs a kernel, then frees its scratch memory. */
 void run_kernel(void (*kernel)(Call *), Call *call);
+
+/* Whether the caller has given up. Every loop that can run for long asks, and then just leaves. */
+bool stopped(void);
 
 #define REQUIRE(call, condition)                                                                   \
     do {                                                                                           \

@@ -13,7 +13,7 @@ void kernel_nearest_rows(Call *call) {
     if (call->error) return;
 
     uint16_t *known = word + n;
-    for (size_t row = 0; row < words.rows; row++) {
+    for (size_t row = 0; row < words.rows && !stopped(); row++) {
         load_symbols(word, words, row);
         for (size_t j = 0; j < n; j++) known[j] = !erased.data || !symbol_at(erased, row, j);
         uint32_t least = UINT32_MAX;

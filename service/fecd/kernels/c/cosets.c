@@ -57,6 +57,7 @@ void kernel_coset_leaders(Call *call) {
     for (size_t index = 0; index < t.size; index++) missing += t.weights[index] == UNKNOWN;
     for (size_t index = 0; index < t.size && call->result < missing; index++) {
         if (t.weights[index] != weight - 1) continue;
+        if (stopped()) return;
         for (size_t m = 0; m < moves; m++) {
             size_t next = t.field.p == 2 ? index ^ steps[m]
                                          : move(&t, index, m / order, (unsigned)(m % order + 1));

@@ -11,7 +11,7 @@ void kernel_matrix_product(Call *call) {
     uint16_t *sum = scratch(call, out.cols, sizeof *sum);
     if (call->error) return;
 
-    for (size_t i = 0; i < left.rows; i++) {
+    for (size_t i = 0; i < left.rows && !stopped(); i++) {
         memset(sum, 0, out.cols * sizeof *sum);
         for (size_t j = 0; j < left.cols; j++)
             add_scaled(&f, sum, row_of(right, j), symbol_at(left, i, j), out.cols);
@@ -36,7 +36,7 @@ void kernel_binary_product(Call *call) {
     uint64_t *packed = scratch(call, columns.cols, sizeof *packed);
     if (call->error) return;
 
-    for (size_t i = 0; i < left.rows; i++) {
+    for (size_t i = 0; i < left.rows && (i % 64 || !stopped()); i++) {
         uint8_t *product = row_of(out, i);
         gather_bits(packed, row_of(left, i), left.cols);
         for (size_t j = 0; j < columns.rows; j++) {
@@ -51,7 +51,7 @@ void kernel_binary_product(Call *call) {
 size_t reduce_rows(const Field *f, uint16_t *matrix, size_t rows, size_t cols, size_t limit,
                    int32_t *pivots) {
     size_t rank = 0;
-    for (size_t col = 0; col < limit && rank < rows; col++) {
+    for (size_t col = 0; col < limit && rank < rows && (col % 16 < 15 || !stopped()); col++) {
         size_t found = rank, width = cols - col;
         while (found < rows && !matrix[found * cols + col]) found++;
         if (found == rows) continue;

@@ -58,13 +58,15 @@ static bool convert(PyObject *object, Py_buffer *view, Array *array) {
 static PyObject *run(PyObject *module, PyObject *args) {
     (void)module;
     int index, vector;
-    PyObject *arguments;
-    if (!PyArg_ParseTuple(args, "ipO!", &index, &vector, &PyTuple_Type, &arguments)) return NULL;
+    PyObject *arguments, *stop = NULL;
+    if (!PyArg_ParseTuple(args, "ipO!|Y", &index, &vector, &PyTuple_Type, &arguments, &stop))
+        return NULL;
     Py_ssize_t count = PyTuple_Size(arguments);
     if (index < 0 || index >= KERNEL_COUNT || count > MAX_ARGUMENTS)
         return PyErr_Format(PyExc_ValueError, "no kernel %d takes %zd arguments", index, count);
 
     Call call = {.count = (size_t)count, .vector = vector && strcmp(vector_set(), "portable")};
+    if (stop && PyByteArray_Size(stop)) call.stop = PyByteArray_AsString(stop);
     Py_buffer views[MAX_ARGUMENTS] = {{0}};
     bool converted = true;
     for (Py_ssize_t i = 0; converted && i < count; i++)
@@ -84,7 +86,7 @@ static PyObject *run(PyObject *module, PyObject *args) {
 }
 
 static PyMethodDef methods[] = {
-    {"run", run, METH_VARARGS, "run(index, vector, arguments): run one kernel."},
+    {"run", run, METH_VARARGS, "run(index, vector, arguments, stop): run one kernel."},
     {NULL, NULL, 0, NULL},
 };
 

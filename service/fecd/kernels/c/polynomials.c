@@ -17,7 +17,7 @@ void kernel_polynomial_product(Call *call) {
     for (size_t i = 0; i < left.rows; i++) {
         load_symbols(factor, left, i);
         memset(sum, 0, out.cols * sizeof *sum);
-        for (size_t j = 0; j < right.cols; j++)
+        for (size_t j = 0; j < right.cols && (j % 256 < 255 || !stopped()); j++)
             add_scaled(&f, sum + j, factor, symbol_at(right, right.rows > 1 ? i : 0, j), left.cols);
         store_symbols(out, i, sum);
     }
@@ -38,7 +38,7 @@ void kernel_polynomial_division(Call *call) {
     size_t degree = divisor.cols - 1;
     for (size_t i = 0; i < rows.rows; i++) {
         load_symbols(work, rows, i);
-        for (size_t j = 0; j + degree < rows.cols; j++) {
+        for (size_t j = 0; j + degree < rows.cols && (j % 256 < 255 || !stopped()); j++) {
             work[j] = (uint16_t)divide(&f, work[j], g[0]);
             add_scaled(&f, work + j + 1, g + 1, negate(&f, work[j]), degree);
         }

@@ -9,7 +9,7 @@ static size_t search(const Alternant *code, const uint16_t *polynomial, size_t d
     uint16_t values[STRIP];
     const Field *f = &code->field;
     size_t found = 0;
-    for (size_t first = 0; first < code->n && found < degree; first += STRIP) {
+    for (size_t first = 0; first < code->n && found < degree && !stopped(); first += STRIP) {
         size_t count = MIN(STRIP, code->n - first);
         const uint16_t *x = code->locators + first;
         memset(values, 0, count * sizeof *values);

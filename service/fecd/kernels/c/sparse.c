@@ -54,6 +54,7 @@ static int descend(Search *s, size_t depth, size_t first, size_t left) {
             if (is_multiple(&s->field, target, level + j * r, r, pivot)) return (int)depth + 1;
             continue;
         }
+        if (stopped()) break;
         memcpy(level + size + j * r, level + j * r, (size - j * r) * sizeof *level);
         if (!eliminate(s, level + size, j, j)) continue;
         int found = descend(s, depth + 1, j + 1, left - 1);
@@ -80,7 +81,7 @@ void kernel_sparse_solution(Call *call) {
     int32_t *pivots = scratch(call, r, sizeof *pivots);
     if (call->error) return;
 
-    for (size_t row = 0; row < errors.rows; row++) {
+    for (size_t row = 0; row < errors.rows && !stopped(); row++) {
         /* Erased columns come free: eliminate them first. */
         const uint8_t *flags = erased.data ? row_of(erased, row) : NULL;
         size_t size = 0;

@@ -41,7 +41,7 @@ static Path find_path(Frames f, size_t row, int64_t start, int64_t end) {
     for (;;) {
         size_t count = MIN(f.window, v->steps - first);
         v->advance(v, first + held, count - held, f.decisions + held * v->step_bytes);
-        bool done = first + count == v->steps;
+        bool done = first + count == v->steps || stopped();
         size_t state = done && end != ANY_STATE ? (size_t)end : best_state(v);
         size_t origin = v->trace(v, first, count, f.decisions, state);
         if (done) return (Path){first ? SIZE_MAX : origin, state, v->cost(v, state)};
@@ -60,7 +60,7 @@ static void find_circle(Frames f, size_t row) {
     for (size_t state = 0; state < v->states; state++) f.bounds[state] = v->cost(v, state);
 
     size_t written = SIZE_MAX;
-    for (size_t tries = 0; tries < v->start_tries; tries++) {
+    for (size_t tries = 0; tries < v->start_tries && !stopped(); tries++) {
         size_t state = 0;
         for (size_t s = 1; s < v->states; s++)
             if (f.bounds[s] < f.bounds[state]) state = s;
@@ -77,7 +77,7 @@ void decode_frames(Call *call, Viterbi *v, size_t frames) {
     Frames f = {.v = v, .window = MAX(4 * v->overlap, WINDOW_BYTES / v->step_bytes)};
     f.decisions = scratch(call, MIN(f.window, v->steps), v->step_bytes);
     f.bounds = scratch(call, v->states, sizeof *f.bounds);
-    for (size_t row = 0; !call->error && row < frames; row++) {
+    for (size_t row = 0; !call->error && row < frames && !stopped(); row++) {
         if (v->start_tries)
             find_circle(f, row);
         else

@@ -1,0 +1,39 @@
+"""Binary bodies and replies, and how OpenAPI describes them."""
+
+import asyncio
+from collections.abc import AsyncIterator, Mapping
+from typing import Any
+
+from fastapi import Response
+from fastapi.responses import StreamingResponse
+
+from fecd.storage import Blob, MemoryBlob
+
+BINARY = "application/octet-stream"
+_SEND_BYTES = 1 << 20
+_BYTES = {"schema": {"type": "string", "format": "binary"}}
+TAKES_BYTES = {"requestBody": {"required": False, "content": {BINARY: _BYTES}}}
+
+
+def gives_bytes(
+    description: str, headers: dict[str, str], media_type: str = BINARY
+) -> dict[str, Any]:
+    """The route arguments that document a binary reply."""
+    described = {
+        h: {"description": text, "schema": {"type": "string"}} for h, text in headers.items()
+    }
+    reply = {"description": description, "content": {media_type: _BYTES}, "headers": described}
+    return {"response_class": Response, "responses": {200: reply}}
+
+
+async def _pieces(blob: Blob) -> AsyncIterator[memoryview]:
+    for offset in range(0, blob.size, _SEND_BYTES):
+        yield (await asyncio.to_thread(blob.read, offset, _SEND_BYTES)).data
+
+
+def binary_reply(blob: Blob, headers: Mapping[str, object], media_type: str = BINARY) -> Response:
+    texts = {name: str(value) for name, value in headers.items()}
+    if isinstance(blob, MemoryBlob):
+        return Response(blob.data.data, headers=texts, media_type=media_type)
+    texts["Content-Length"] = str(blob.size)
+    return StreamingResponse(_pieces(blob), headers=texts, media_type=media_type)

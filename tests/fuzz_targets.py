@@ -1,0 +1,183 @@
+"""What the fuzzers run. Each takes any bytes, and may raise nothing but a FecdError."""
+
+import copy
+import functools
+import hashlib
+import json
+import zlib
+
+import numpy as np
+
+from fecd.algebra import polynomials
+from fecd.algebra.field import gf
+from fecd.container import joining, writing
+from fecd.container.header import HEADER_SIZE, MARKER
+from fecd.container.recovery import Recovery
+from fecd.descriptions import names
+from fecd.descriptions.families import FAMILIES, resolve
+from fecd.descriptions.notation import parse_polynomial
+from fecd.errors import FecdError
+from fecd.framing import decoding, encoding
+from fecd.framing.payloads import Listed, all_symbols
+from fecd.storage import MemoryBlob
+from fecd.work import Work
+from specimens import SPECIMENS
+
+_SEEDS = [names.expand(s) if isinstance(s, str) else s for s in SPECIMENS]
+_VALUES = [
+    *(
+        *range(-1, 18),
+        23,
+        24,
+        27,
+        31,
+        32,
+        63,
+        64,
+        255,
+        256,
+        257,
+        285,
+        65535,
+        65536,
+        2**31,
+        2**53 - 1,
+        2**70,
+    ),
+    *(
+        None,
+        True,
+        False,
+        0.5,
+        "",
+        "0",
+        "1",
+        "x",
+        "x+1",
+        "0x13",
+        "7",
+        [],
+        [0],
+        [1, 0],
+        [[]],
+        [[0]],
+        [[1]],
+        ["1"],
+        {},
+    ),
+    *(
+        "shorten",
+        "pad",
+        "ascending",
+        "truncate",
+        "tail_biting",
+        "lsb_first",
+        "ccsds_dual",
+        "positional",
+    ),
+    *(["1", "1"], ["10", "11"], ["1", "3"], [[1, 1], [0, 1]], [[0, 0]], *SPECIMENS),
+]
+
+
+def target(function):
+    @functools.wraps(function)
+    def guarded(data):
+        detail = ""
+        try:
+            with Work(2e7, 1 << 26):
+                function(data)
+        except FecdError as error:
+            detail = error.detail
+        assert detail.isascii() and len(detail) < 2000
+
+    return guarded
+
+
+def _exercise(code, choices):
+    """A description that is accepted must resolve to itself, and return what it encodes."""
+    resolved = resolve(code)
+    assert resolve(json.loads(json.dumps(resolved.description))).description == resolved.description
+    codec, field = resolved.codec, resolved.codec.code.field
+    message = Listed(
+        field, field.array(np.frombuffer(choices[:40], np.uint8).astype(int) % field.q)
+    )
+    encoded = encoding.encode(codec, message)
+    for decoder in codec.offered:
+        outcome = decoding.decode(
+            codec, encoded, decoding.Options(message.size, decoder=decoder.name)
+        )
+        assert outcome.findings.status == "clean"
+        assert np.array_equal(all_symbols(outcome.message), message.symbols)
+        if encoded.size:
+            options = decoding.Options(message.size, [0], decoder.name, report=True)
+            decoding.decode(codec, Listed(field, all_symbols(encoded)[::-1].copy()), options)
+
+
+@target
+def descriptions(data):
+    """Text is a name or JSON; anything else lists changes to a specimen's fields."""
+    if data.isascii():
+        try:
+            code = json.loads(data)
+        except (ValueError, RecursionError):
+            code = data.decode()
+    else:
+        code = copy.deepcopy(_SEEDS[data[0] % len(_SEEDS)])
+        fields = list(FAMILIES[code["family"]].model_fields)[1:]
+        for field, value in zip(data[1:7:2], data[2:8:2], strict=False):
+            code[fields[field % len(fields)]] = _VALUES[value % len(_VALUES)]
+    _exercise(code, data)
+
+
+@target
+def polynomial_text(data):
+    field = gf([2, 3, 4, 9, 256, 929][data[0] % 6] if data else 2)
+    parsed = parse_polynomial("g", field, data[1:].decode(errors="replace"))
+    assert np.array_equal(parse_polynomial("g", field, polynomials.spell(parsed)), parsed)
+
+
+def _with_sound_headers(data):
+    """A fuzzer cannot guess a checksum, so mend those of the headers."""
+    mended, place = bytearray(data), -1
+    while 0 <= (place := data.find(MARKER, place + 1)) <= len(data) - HEADER_SIZE:
+        end = place + HEADER_SIZE - 4
+        mended[end : end + 4] = zlib.crc32(mended[place:end]).to_bytes(4, "little")
+    return bytes(mended)
+
+
+@target
+def containers(data):
+    source = MemoryBlob(_with_sound_headers(data) if len(data) % 2 else data)
+    if MARKER + b"\1\1" in data:
+        joining.join(source, MemoryBlob.empty)
+        return
+    out, report = Recovery(source).recover(MemoryBlob.empty, partial=True, advice="")
+    is_right = hashlib.sha256(out.data).hexdigest().startswith(report.sha256_prefix)
+    assert is_right or report.status == "failed"
+
+
+def _container_seeds():
+    for size in (0, 1, 200, 1000):
+        source, plan = MemoryBlob(bytes(range(250)) * 4), writing.shard_plan(size, 3, 2)
+        source = MemoryBlob(source.data[:size])
+        yield writing.protect(source, 15, MemoryBlob.empty).data.tobytes()
+        shards = [MemoryBlob.empty(plan.record_size) for _ in range(5)]
+        writing.split(source, plan, shards)
+        yield b"".join(shard.data.tobytes() for shard in shards)
+
+
+TARGETS = {
+    "descriptions": (
+        descriptions,
+        lambda: [
+            *(json.dumps(seed).encode() for seed in _SEEDS),
+            *(preset.example.encode() for preset in names.NAMES),
+            *(bytes([index, 200, 3, 201, 9]) for index in range(len(_SEEDS))),
+        ],
+    ),
+    "polynomials": (
+        polynomial_text,
+        lambda: [b"\0x^8+x^4+1", b"\0000x11d", "\1002*z**3 - D²".encode()],
+    ),
+    "containers": (containers, _container_seeds),
+}
