@@ -5,6 +5,7 @@ import itertools
 import re
 import resource
 import subprocess
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import damages
-from servers import Api, metric, serving
+from servers import metric, serving
 from specimens import conv, family, rs
 
 CODES, ROUNDS, CLIENTS = 10_000, 10, 4
@@ -58,11 +59,13 @@ def probe_under_load(api, label, path, body):
     deadline, waits = time.monotonic() + 10, []
 
     def load(_):
-        with Api(api.port) as client:
-            while time.monotonic() < deadline:
-                assert client.post(path, content=body).status_code == 200
+        """By curl, so that this process has nothing to do but probe."""
+        command = ["curl", "-sS", "--fail", "--noproxy", "*", "-X", "POST", "-T", file.name]
+        while time.monotonic() < deadline:
+            subprocess.run([*command, "-o", "/dev/null", f"{api.base_url}{path}"], check=True)
 
-    with ThreadPoolExecutor(CLIENTS) as pool:
+    with tempfile.NamedTemporaryFile() as file, ThreadPoolExecutor(CLIENTS) as pool:
+        Path(file.name).write_bytes(body)
         loads = pool.map(load, range(CLIENTS))
         while (start := time.monotonic()) < deadline:
             assert api.get("/healthz").status_code == 200

@@ -132,6 +132,11 @@ def test_a_thousand_over_damaged_containers_give_no_wrong_bytes(rng):
         failures += report.status == "failed"
 
 
+def test_the_hash_of_nothing_does_not_vouch_for_absent_data():
+    plan = Plan(Kind.CONTAINER, 1, 3, 1024, 1, hashlib.sha256().digest()[:16])
+    assert recover(plan.header(0, 0), partial=True)[1].lost_ranges == [(0, 1024)]
+
+
 def test_forged_checksums_do_not_pass_the_hash():
     data, container = sample(100)
     plan = Plan(Kind.CONTAINER, 2, 3, 100, 1, hashlib.sha256(data).digest()[:16])

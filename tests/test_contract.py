@@ -139,6 +139,8 @@ def test_errors_with_erasures_at_the_limit(specimen, kernels, rng):
 @every_block_code
 def test_the_default_decoder_reaches_the_designed_distance(specimen):
     decoder, distance = codec_of(specimen).decoder(), code_of(specimen).distance
+    while decoder.distance is None and hasattr(decoder, "inner"):  # interleaving: in each codeword
+        decoder = decoder.inner
     assert distance is None or decoder.distance == distance
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fuzz_targets import TARGETS
+from fuzz_targets import TARGETS, descriptions
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -15,3 +15,10 @@ def test_mutated_seeds(name, rng):
             mutant = bytearray(seed)
             mutant[rng.integers(len(seed))] = rng.integers(256)
             function(bytes(mutant))
+
+
+@pytest.mark.parametrize(
+    "found", [b'{"family": "bch", "n": 21, "parent_length": 20, "designed_distance": 4}']
+)
+def test_what_the_description_fuzzer_found(found):
+    descriptions(found)

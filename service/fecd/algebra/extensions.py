@@ -3,8 +3,8 @@
 import numpy as np
 
 from fecd.algebra import polynomials
-from fecd.algebra.field import Field
-from fecd.algebra.integers import cyclotomic_coset, digits
+from fecd.algebra.field import Field, gf
+from fecd.algebra.integers import cyclotomic_coset, digits, splitting_size
 from fecd.kernels.alternant import NOT_IN_ALPHABET
 from fecd.kernels.arrays import Symbols
 
@@ -36,8 +36,13 @@ class Extension:
     def minimal_polynomial(self, exponent: int) -> Symbols:
         """That of alpha^exponent.
 
-        >>> from fecd.algebra.field import gf
         >>> polynomials.spell(Extension(gf(2), gf(16)).minimal_polynomial(3))
         'x^4+x^3+x^2+x+1'
         """
         return self.polynomial_with_roots(self.conjugates(exponent))
+
+
+def splitting_field(field: Field, n: int) -> Extension | None:
+    """Where x^n - 1 has n distinct roots, if such a field is in range."""
+    size = splitting_size(field.q, n)
+    return None if size is None else Extension(field, field if size == field.q else gf(size))

@@ -101,17 +101,20 @@ class Field:
         return aligned(self.multiply(np.arange(256)[:, None] % self.q, nibbles))
 
 
-@lru_cache(maxsize=32)
 def _field(p: int, m: int, modulus: int, alpha: int | None) -> Field:
     if alpha is None:
         candidates = range(p if m > 1 else 1, p**m)
         least = next(a for a in candidates if moduli.is_primitive(a, p, m, modulus))
-        return _field(p, m, modulus, least)
+        return gf(p**m, modulus, least)
     return Field(p, m, modulus, alpha)
+
+
+_small_field, _large_field = lru_cache(maxsize=256)(_field), lru_cache(maxsize=16)(_field)
 
 
 def gf(q: int, modulus: int | None = None, alpha: int | None = None) -> Field:
     """The field of q elements; a given modulus must be irreducible, and a given alpha primitive."""
     if not (factors := prime_power(q)):
         raise ValueError(f"{q} is not a prime power")
-    return _field(*factors, modulus or moduli.default_modulus(*factors), alpha)
+    cached = _small_field if q <= 1024 else _large_field
+    return cached(*factors, modulus or moduli.default_modulus(*factors), alpha)

@@ -1,5 +1,6 @@
 """The little number theory that finite fields need."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -22,6 +23,11 @@ def prime_factors(number: int) -> list[int]:
                 number //= prime
         prime += 1
     return [*factors, number] if number > 1 else factors
+
+
+def divisors(number: int) -> list[int]:
+    small = [d for d in range(1, math.isqrt(number) + 1) if number % d == 0]
+    return sorted({*small, *(number // d for d in small)})
 
 
 def prime_power(number: int) -> tuple[int, int] | None:

@@ -47,11 +47,7 @@ def gcd(field: Field, a: Symbols, b: Symbols) -> Symbols:
 
 
 def evaluate(field: Field, a: Symbols, points: ArrayLike) -> Symbols:
-    values = field.zeros(*np.shape(points))
-    work.spend(len(a) * (8 * values.size + 3000), "evaluating a polynomial")
-    for coefficient in a:
-        values = field.add(field.multiply(values, points), coefficient)
-    return values
+    return field.array(linear.polynomial_values(field.tables, a, field.array(points)))
 
 
 def cyclic_modulus(field: Field, n: int) -> Symbols:
@@ -75,6 +71,15 @@ def from_roots(field: Field, roots: Symbols) -> Symbols:
     while len(factors) > 1:
         factors = linear.polynomial_product(field.tables, factors[0::2], factors[1::2])
     return trim(factors[0])
+
+
+def from_root_rows(field: Field, roots: Symbols) -> Symbols:
+    """`from_roots` for each of many short rows."""
+    products = np.ones((len(roots), 1), field.dtype)
+    for column in field.negate(roots).T:
+        factors = np.column_stack([np.ones_like(column), column])
+        products = linear.polynomial_product(field.tables, products, factors)
+    return products
 
 
 def spell(a: ArrayLike) -> str:

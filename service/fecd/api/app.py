@@ -1,5 +1,6 @@
 """The application."""
 
+import ctypes
 import gc
 import logging
 from collections.abc import AsyncIterator
@@ -16,17 +17,48 @@ from fecd.api.keys import RequireKey
 from fecd.api.lingering import Lingering
 from fecd.api.observing import Observing
 from fecd.api.protocol import Protocol
-from fecd.api.routes import catalogue, coding, containers, operations, pages, raw
+from fecd.api.routes import (
+    analysis,
+    catalogue,
+    choosing,
+    coding,
+    containers,
+    operations,
+    pages,
+    raw,
+    simulation,
+)
 from fecd.api.routing import Dispatcher
 from fecd.api.settings import Settings
 from fecd.api.state import Service
 from fecd.kernels import dispatch
 
-_ROUTERS = [module.router for module in (coding, raw, catalogue, containers, operations, pages)]
+_M_ARENA_MAX = -8
+_ROUTERS = [
+    module.router
+    for module in (
+        coding,
+        raw,
+        catalogue,
+        containers,
+        analysis,
+        choosing,
+        simulation,
+        operations,
+        pages,
+    )
+]
+
+
+def _limit_arenas() -> None:
+    """glibc gives each thread an arena of 64 MB, and each keeps what was freed in it."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_ARENA_MAX, 2)
 
 
 def create_app(settings: Settings | None = None) -> ASGIApp:
     service = Service(settings or Settings())
+    _limit_arenas()
     dispatch.choose(service.settings.kernels)
     service.fault = self_test.find_fault()
     if service.fault:

@@ -1,24 +1,21 @@
 """Field types that many requests and replies share."""
 
-import re
 from typing import Annotated, Any, TypeAlias
 
+from fastapi import Depends
 from pydantic import ConfigDict, PlainValidator, ValidationInfo, WithJsonSchema
 
 from fecd.api import json_text
-from fecd.descriptions.base import Resolved
+from fecd.descriptions.base import Resolved, inside
 from fecd.descriptions.cache import CodecCache
 from fecd.descriptions.model import Model, refers_to
-from fecd.errors import InvalidCodeError, MalformedJsonError, TooExpensiveError
+from fecd.errors import InvalidCodeError, MalformedJsonError
 
 
 def _resolve(value: object, info: ValidationInfo) -> Resolved:
     assert isinstance(info.context, CodecCache)
-    try:
+    with inside(info.field_name or ""):
         return info.context.get(value)
-    except (InvalidCodeError, TooExpensiveError) as error:
-        joint = "." if re.match(r"[a-z_]+[.:\[]", error.detail) else ": "
-        raise type(error)(f"{info.field_name}{joint}{error.detail}") from None
 
 
 def _resolve_text(value: str, info: ValidationInfo) -> Resolved:
@@ -35,6 +32,7 @@ CodeText: TypeAlias = Annotated[
     PlainValidator(_resolve_text),
     WithJsonSchema({"type": "string", "examples": ["rs-255-223"]}),
 ]
+Cache: TypeAlias = Annotated[CodecCache, Depends(lambda: None)]
 Described: TypeAlias = Annotated[dict[str, Any], refers_to("Description")]
 
 

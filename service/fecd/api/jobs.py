@@ -35,10 +35,12 @@ class Jobs:
         So a job starts inline on a tiny budget, and starts again in the pool if it runs out.
         """
         settings = self._settings
-        steps = settings.max_work + _STEPS_PER_BYTE * size
         if size <= _INLINE_BYTES:
             budget = Work(
-                min(steps, _INLINE_STEPS), settings.max_memory, settings.max_reply, hurried=True
+                min(settings.max_work, _INLINE_STEPS),
+                settings.max_memory,
+                settings.max_reply,
+                hurried=True,
             )
             try:
                 with budget:
@@ -47,13 +49,16 @@ class Jobs:
                 budget.corrected = budget.failed = 0
             finally:
                 self._count(budget)
-        return await self._run_in_pool(
-            job, Work(steps, settings.max_memory, settings.max_reply), departure
-        )
+        return await self.run_long(job, size, departure)
 
-    async def _run_in_pool(
-        self, job: Callable[[], T], budget: Work, departure: Callable[[], Awaitable[object]]
+    async def run_long(
+        self, job: Callable[[], T], size: int, departure: Callable[[], Awaitable[object]]
     ) -> T:
+        """The same, straight in the pool."""
+        settings = self._settings
+        budget = Work(
+            settings.max_work + _STEPS_PER_BYTE * size, settings.max_memory, settings.max_reply
+        )
         if self._admitted >= self._settings.threads + self._settings.max_queue:
             raise OverloadedError(
                 f"every thread is busy and {self._settings.max_queue} jobs are waiting "

@@ -52,7 +52,7 @@ def parse(text: str, what: str) -> Any:
         raise TooExpensiveError(f"{what} holds a number over the limit of 4300 digits") from None
 
 
-def parse_body(body: bytes) -> Any:
+def parse_body(body: bytearray) -> Any:
     """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if not body:
         raise MalformedJsonError("the body is empty; this route takes a JSON object")

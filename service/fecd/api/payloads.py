@@ -82,21 +82,11 @@ def payload_reply(payload: Hard, form: Form, message_size: int) -> PayloadReply:
     return cast(PayloadReply, members)
 
 
-class DecodeOptions(Model):
+class MessageSize(Model):
     message_bits: Whole | None = None
-    """The message's length, from encode's reply. Without it, the longest that fits."""
+    """The message's length."""
     message_symbols: Whole | None = None
     """The same, where symbols are not made of bits."""
-    erasures: Annotated[list[Erasure], Spec(fail_fast=True)] = Spec(default_factory=list)
-    """Symbol offsets into the data as sent, from 0, and [start, stop) pairs."""
-    decoder: str | None = None
-    """A name from describe."""
-    max_errors: Whole | None = None
-    """The most corrections in a block; 0 only detects."""
-    on_failure: Literal["error", "partial"] = "error"
-    """`partial` answers 200, with failed blocks as they were received."""
-    llr_positive: Annotated[int, Spec(ge=0, le=1)] = 0
-    """The bit that a positive soft value stands for."""
 
     def message_size(self, field: Field) -> int | None:
         bits, symbols = self.message_bits, self.message_symbols
@@ -110,10 +100,33 @@ class DecodeOptions(Model):
             )
         return symbols * (field.bits or 1) if bits is None and symbols is not None else bits
 
+
+class DecoderChoice(Model):
+    decoder: str | None = None
+    """A name from describe."""
+    max_errors: Whole | None = None
+    """The most corrections in a block; 0 only detects."""
+
+    def decoder_options(self) -> Options:
+        return Options(decoder=self.decoder, max_errors=self.max_errors)
+
+
+class DecodeOptions(DecoderChoice, MessageSize):
+    erasures: Annotated[list[Erasure], Spec(fail_fast=True)] = Spec(default_factory=list)
+    """Symbol offsets into the data as sent, from 0, and [start, stop) pairs."""
+    on_failure: Literal["error", "partial"] = "error"
+    """`partial` answers 200, with failed blocks as they were received."""
+    llr_positive: Annotated[int, Spec(ge=0, le=1)] = 0
+    """The bit that a positive soft value stands for."""
+
     def options(self, field: Field, *, report: bool = False) -> Options:
-        return Options(
-            self.message_size(field), self.erasures, self.decoder, self.max_errors, report
+        options = self.decoder_options()
+        options.message_size, options.erasures, options.report = (
+            self.message_size(field),
+            self.erasures,
+            report,
         )
+        return options
 
     def check(self, outcome: Outcome) -> None:
         """Raise if blocks failed and the user did not ask for a partial result."""

@@ -1,13 +1,15 @@
 """The route class behind /v1: it reads the body, then validates, computes and replies as one job.
 
 An endpoint is a plain function. It may take `request` (a model of the JSON body), `query` (a model
-of the query string) and `upload` (the binary body), and returns a Response or anything JSON can hold.
+of the query string), `upload` (the binary body), `cache` and integers from its path. It returns a
+Response, anything JSON can hold, or an iterator of such values to send as lines.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from typing import Annotated, Any, TypeAlias, get_type_hints
 
 from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
@@ -29,6 +31,7 @@ from fecd.errors import (
 from fecd.work import Abandoned
 
 Upload: TypeAlias = Annotated[Scratch, Depends(lambda: None)]
+LINES = "application/x-ndjson"
 
 _PAYLOAD_FIELDS = {
     *("text", "hex", "base64", "bits", "symbols", "llr"),
@@ -50,7 +53,20 @@ def _query(request: Request) -> dict[str, str]:
     for name in parameters:
         if name != "erasures" and len(parameters.getlist(name)) > 1:
             raise InvalidRequestError(f"the parameter {quote(name)} is given twice; keep one")
-    return {name: ",".join(parameters.getlist(name)) for name in parameters} | request.path_params
+    return {name: ",".join(parameters.getlist(name)) for name in parameters}
+
+
+async def _lines(
+    items: Iterator[object], service: Service, request: Request
+) -> AsyncIterator[bytes]:
+    """Each item is a job of its own. The status has gone out, so a fault becomes the last line."""
+    try:
+        while item := await service.jobs.run_long(lambda: next(items, None), 0, request.receive):
+            yield to_json(item) + b"\n"
+    except FecdError as error:
+        yield bytes(problems.from_error(error).body)
+    except Abandoned:
+        return
 
 
 class JobRoute(APIRoute):
@@ -86,20 +102,29 @@ class JobRoute(APIRoute):
             detail = f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
             return problems.problem("overloaded", detail)
 
-    async def _run(self, request: Request, service: Service, body: bytes | Scratch) -> Response:
+    async def _run(self, request: Request, service: Service, body: bytearray | Scratch) -> Response:
         def job() -> Response:
             reply = self.endpoint(**self._arguments(request, service, body))
             if isinstance(reply, Response):
                 return reply
+            if isinstance(reply, Iterator):
+                lines = _lines(reply, service, request)
+                return StreamingResponse(
+                    lines, headers={"X-Accel-Buffering": "no"}, media_type=LINES
+                )
             return Response(to_json(reply) + b"\n", media_type="application/json")
 
-        size = len(body) if isinstance(body, bytes) else body.body.size
+        size = len(body) if isinstance(body, bytearray) else body.body.size
         return await service.jobs.run(job, size, request.receive)
 
     def _arguments(
-        self, request: Request, service: Service, body: bytes | Scratch
+        self, request: Request, service: Service, body: bytearray | Scratch
     ) -> dict[str, Any]:
-        arguments: dict[str, Any] = {}
+        arguments: dict[str, Any] = {"cache": service.cache} if "cache" in self._takes else {}
+        for name, text in request.scope.get("path_params", {}).items():
+            if not (text.isascii() and text.isdecimal() and len(text) < 20):
+                raise InvalidRequestError(f"{name}: {quote(text)} should be a whole number")
+            arguments[name] = int(text)
         if "query" in self._takes:
             arguments["query"] = _validate(self._takes["query"], _query(request), service)
         elif request.scope["query_string"]:

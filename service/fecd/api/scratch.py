@@ -102,12 +102,12 @@ class Scratch:
         if max(declared, size) > limit:
             raise TooLargeError(f"the body is over the limit of {limit} bytes ({setting})")
 
-    async def receive_json(self, request: Request) -> bytes:
+    async def receive_json(self, request: Request) -> bytearray:
         body = bytearray()
         async for chunk in self._chunks(request, self._settings.max_json, "FECD_MAX_JSON"):
             self._claim_memory(len(body) + len(chunk))
             body += chunk
-        return bytes(body)
+        return body
 
     async def receive(self, request: Request) -> None:
         """Read the whole upload into `body`."""

@@ -168,7 +168,7 @@ class ConvolutionalCode(FrameCode):
             return "cannot be tail-biting: with this feedback, no start state fits that length"
         if self.termination == "zero" and not self.is_punctured:
             return None
-        if circular and self.is_catastrophic:
+        if circular and self.has_silent_loop:
             if length > _MAX_CATASTROPHIC_CIRCLE:
                 return "cannot be tail-biting: the encoder is catastrophic"
         elif steps > (ample := self.ample_steps):
@@ -195,15 +195,30 @@ class ConvolutionalCode(FrameCode):
         return matrices.rank(self.field, self._impulse_responses(steps)) == steps * self.trellis.k
 
     @table
-    def is_catastrophic(self) -> bool:
-        """Whether the registers can stay busy for ever while nothing but zeros is sent."""
+    def _silent_stretches(self) -> tuple[Symbols, Symbols]:
+        """Register inputs that send only zeros over a long stretch, and their messages: the middles."""
         steps, k = self.ample_steps, self.trellis.k
-        endless = ConvolutionalCode(self.trellis, "truncate", puncture=self.puncture)
+        endless = ConvolutionalCode(
+            self.trellis, "truncate", feedback=self.feedback, puncture=self.puncture
+        )
         settled = endless._impulse_responses(steps)[
             :, endless.word_length(self.trellis.memory * k) :
         ]
-        silent = matrices.null_space(self.field, settled.T)
-        return bool(silent[:, 3 * steps // 8 * k : -(-5 * steps // 8) * k].any())
+        silent, middle = (
+            matrices.null_space(self.field, settled.T),
+            slice(3 * steps // 8 * k, -(-5 * steps // 8) * k),
+        )
+        return silent[:, middle], endless.path_messages(silent)[:, middle]
+
+    @property
+    def has_silent_loop(self) -> bool:
+        """Whether the registers can stay busy for ever while nothing but zeros is sent."""
+        return bool(self._silent_stretches[0].any())
+
+    @property
+    def is_catastrophic(self) -> bool:
+        """Whether a few channel errors can cause endless message errors."""
+        return bool(self._silent_stretches[1].any())
 
     def salvage(self, words: Symbols) -> Symbols:
         messages, trellis = super().salvage(words), self.trellis

@@ -5,21 +5,15 @@ import math
 import numpy as np
 
 from fecd.algebra import polynomials
-from fecd.algebra.extensions import Extension
+from fecd.algebra.extensions import Extension, splitting_field
 from fecd.algebra.field import Field, gf
-from fecd.algebra.integers import cyclotomic_cosets, splitting_size
+from fecd.algebra.integers import cyclotomic_cosets
 from fecd.codes.bch import Roots
 from fecd.codes.polynomial import PolynomialCode
 from fecd.kernels.arrays import Integers, Symbols
 
 _GOLAY = {2: ([1, 1, 0, 0, 0, 1, 1, 1, 0, 1, 0, 1], 23, 7), 3: ([1, 0, 2, 1, 2, 2], 11, 5)}
 _RUN_SEARCH_SIZE = 1 << 22
-
-
-def splitting_field(field: Field, n: int) -> Extension | None:
-    """Where x^n - 1 has n distinct roots, if such a field is in range."""
-    size = splitting_size(field.q, n)
-    return None if size is None else Extension(field, field if size == field.q else gf(size))
 
 
 def zeros(extension: Extension, n: int, generator: Symbols) -> Integers:

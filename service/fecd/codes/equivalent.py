@@ -4,6 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
+from fecd.algebra.field import Field
 from fecd.algebra.integers import from_digits
 from fecd.codes.base import BlockCode
 from fecd.kernels.arrays import Symbols
@@ -53,20 +54,21 @@ class ReversedCode(EquivalentCode):
         return self.base.parity_check_matrix[:, ::-1]
 
 
-class DualBasisCode(EquivalentCode):
-    """Bytes as CCSDS sends them: bit j of x, from the top, is Tr(x alpha^(117 j)).
+def dual_basis(field: Field) -> Symbols:
+    """Each byte as CCSDS sends it: bit j of x, from the top, is Tr(x alpha^(117 j))."""
+    products = field.multiply(np.arange(256)[:, None], field.exp(117 * np.arange(8)))
+    return field.array(from_digits(field.trace(products), 2))
 
-    The map is linear over GF(2) only, so the result is not a linear code over GF(256).
-    """
+
+class DualBasisCode(EquivalentCode):
+    """The map is linear over GF(2) only, so the result is not a linear code over GF(256)."""
 
     is_linear = False
 
     def __init__(self, base: BlockCode) -> None:
         super().__init__(base)
         self.message_positions = base.message_positions
-        field = base.field
-        products = field.multiply(np.arange(256)[:, None], field.exp(117 * np.arange(8)))
-        dual = field.array(from_digits(field.trace(products), 2))
+        field, dual = base.field, dual_basis(base.field)
         self._to_dual, self._from_dual = dual.tobytes(), field.array(np.argsort(dual)).tobytes()
 
     @staticmethod

@@ -3,22 +3,18 @@
 import numpy as np
 
 from fecd.codes.base import BlockCode
+from fecd.codes.linear import DerivedCode
 from fecd.kernels.arrays import Symbols
 
 
-class ExtendedCode(BlockCode):
+class ExtendedCode(DerivedCode):
     def __init__(self, base: BlockCode, distance: int | None = None) -> None:
-        super().__init__(base.field, base.n + 1, base.k, distance)
-        self.base = base
-        self.is_linear = base.is_linear
+        super().__init__([base], base.n + 1, base.k)
+        self.base, self._distance = base, distance
         self.message_positions = base.message_positions
         self.shortens_from_end = base.shortens_from_end
-
-    @property
-    def distance(self) -> int | None:
-        if self._distance or not (distance := self.base.distance):
-            return self._distance
-        return distance + distance % 2 if self.field.q == 2 else distance
+        known = base.distance or 1
+        self.known_distance = known + known % 2 if base.field.q == 2 else known
 
     def extend(self, words: Symbols) -> Symbols:
         return np.column_stack([words, self.field.negate(self.field.sum(words))])

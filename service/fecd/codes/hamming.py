@@ -29,4 +29,7 @@ def hamming(field: Field, k: int, *, extended: bool, positional: bool) -> System
     parity = field.negate(columns[:, ::-1] if positional else columns)
     if extended:
         parity = np.column_stack([parity, field.sum(parity) ^ 1])
-    return SystematicCode(field, parity, numbers - 1 if positional else None, 3 + extended)
+    code = SystematicCode(field, parity, numbers - 1 if positional else None, 3 + extended)
+    if positional and not extended:
+        code.stated_checks = field.array(digits(np.arange(1, code.n + 1), 2, r).T)
+    return code

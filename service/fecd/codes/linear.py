@@ -5,11 +5,15 @@ import numpy as np
 from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.algebra.matrices import LinearMap
+from fecd.codes.alternant import Alternant
 from fecd.codes.base import BlockCode
-from fecd.codes.distance import distance_bounds
+from fecd.codes.distance import DESIGN_STEPS, distance_bounds
+from fecd.codes.weights import enumeration_steps
 from fecd.errors import InvalidCodeError
 from fecd.kernels.arrays import Integers, Selector, Symbols
 from fecd.tables import table
+
+QUICK_SEARCH = 1 << 23
 
 
 class LinearCode(BlockCode):
@@ -17,6 +21,12 @@ class LinearCode(BlockCode):
 
     known_distance = 1
     """A lower bound from which that search may start."""
+    search_steps = DESIGN_STEPS
+    stated_checks: Symbols | None = None
+    """The parity-check matrix that defines it, perhaps with redundant rows."""
+    alternant: Alternant | None = None
+    is_whole_alternant = True
+    """Whether every word that passes the alternant checks is a codeword."""
 
     @property
     def distance(self) -> int | None:
@@ -24,7 +34,41 @@ class LinearCode(BlockCode):
 
     @table
     def _searched_distance(self) -> int:
-        return distance_bounds(self, known=self.known_distance).lower
+        if self.search_steps == QUICK_SEARCH and enumeration_steps(self) > QUICK_SEARCH:
+            return self.known_distance
+        return distance_bounds(self, self.search_steps, self.known_distance).lower
+
+    def use_alternant(self, structure: Alternant) -> None:
+        """While the code is being built: this structure defines it, and gives its distance."""
+        self.alternant, self._distance = structure, structure.checks + 1
+
+    @property
+    def residue_length(self) -> int:
+        return self.n
+
+    def residues(self, words: Symbols) -> Symbols:
+        """The last `residue_length` symbols of words in the same cosets, and zero before those."""
+        return words
+
+
+class DerivedCode(LinearCode):
+    """Built from other codes. Its distance follows from theirs, unless it is small enough to count.
+
+    It is linear only if they all are.
+    """
+
+    search_steps = QUICK_SEARCH
+
+    def __init__(self, parts: list[BlockCode], n: int, k: int) -> None:
+        super().__init__(parts[0].field, n, k)
+        self.is_linear = all(part.is_linear for part in parts)
+        self._parts = parts
+
+    @property
+    def distance(self) -> int | None:
+        if not all(part.distance for part in self._parts):
+            return None
+        return super().distance if self.is_linear else self.known_distance
 
 
 def _selector(positions: Integers) -> Selector:
@@ -63,6 +107,8 @@ class SystematicCode(LinearCode):
         return codewords[:, self._message]
 
     def _parity_checks(self) -> Symbols:
+        if self.stated_checks is not None and len(self.stated_checks) == self.n - self.k:
+            return self.stated_checks
         checks = matrices.zeros(self.field, self.n - self.k, self.n)
         checks[:, self._message] = self.field.negate(self._parity.T)
         checks[:, self._checks] = matrices.identity(self.field, self.n - self.k)
@@ -112,8 +158,8 @@ def systematic_parts(field: Field, checks: Symbols) -> tuple[Symbols, Integers]:
     reduced, pivots = matrices.row_reduce(field, checks[:, ::-1])
     if len(pivots) == n:
         raise InvalidCodeError(
-            f"parity_check_matrix: its rank is {n}, the whole length, so only the zero word passes "
-            "and no message fits; remove a check"
+            f"parity_check_matrix: the checks have rank {n}, the whole length, so only the zero word passes "
+            "and no message fits; use fewer"
         )
     positions = matrices.complement(n - 1 - pivots, n)
     return field.negate(reduced[::-1, n - 1 - positions].T), positions
@@ -122,7 +168,9 @@ def systematic_parts(field: Field, checks: Symbols) -> tuple[Symbols, Integers]:
 def from_parity_checks(
     field: Field, checks: Symbols, distance: int | None = None
 ) -> SystematicCode:
-    return SystematicCode(field, *systematic_parts(field, checks), distance)
+    code = SystematicCode(field, *systematic_parts(field, checks), distance)
+    code.stated_checks = checks
+    return code
 
 
 def repetition(field: Field, n: int) -> SystematicCode:

@@ -5,13 +5,14 @@ import numpy as np
 from fecd.algebra import matrices
 from fecd.algebra.divider import Divider
 from fecd.algebra.field import Field
-from fecd.codes.alternant import AlgebraicCode, Alternant
+from fecd.codes.alternant import Alternant
+from fecd.codes.linear import LinearCode
 from fecd.kernels import linear
 from fecd.kernels.arrays import Bytes, Symbols
 from fecd.kernels.bits import Runs, byte_count, copy_bits
 
 
-class PolynomialCode(AlgebraicCode):
+class PolynomialCode(LinearCode):
     """Systematic encoding appends the checks that make m(x) x^r a multiple; the other sends mg."""
 
     def __init__(

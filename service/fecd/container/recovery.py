@@ -61,17 +61,19 @@ class Assembly:
 
     def __init__(self, plan: Plan, out: Blob | None) -> None:
         self._plan, self._out, self._hash = plan, out, header.new_hash()
+        self._missing = plan.size
 
     def add(self, stripe: int, rows: Bytes) -> None:
         start, stop = self._plan.data_offset(stripe), self._plan.data_offset(stripe + 1)
         data = rows.reshape(-1)[: stop - start]
         self._hash.update(data.data)
+        self._missing -= len(data)
         if self._out is not None:
             self._out.write(start, data)
 
     @property
     def is_authentic(self) -> bool:
-        return self._hash.digest().startswith(self._plan.digest)
+        return not self._missing and self._hash.digest().startswith(self._plan.digest)
 
 
 def _choose(found: dict[Plan, list[Sighting]]) -> Plan:

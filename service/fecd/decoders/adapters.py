@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from fecd.codes.base import Code
+from fecd.codes.derived import PuncturedCode, Subcode
 from fecd.codes.equivalent import EquivalentCode, ReversedCode
 from fecd.codes.extended import ExtendedCode
 from fecd.codes.shortened import ShortenedCode, widened
@@ -31,7 +32,7 @@ class EquivalentDecoder(Adapter[EquivalentCode]):
         return replace(decoded, words=self.code.from_base(decoded.words), messages=None)
 
 
-class ShortenedDecoder(Adapter[ShortenedCode]):
+class ShortenedDecoder(Adapter[ShortenedCode | Subcode]):
     """The missing symbols are sure zeros, so a correction among them fails the word."""
 
     def decode(self, received: Received) -> Decoded:
@@ -47,6 +48,30 @@ class ShortenedDecoder(Adapter[ShortenedCode]):
         if np.count_nonzero(decoded.words) != np.count_nonzero(words):
             decoded.errors[np.delete(decoded.words, kept, axis=1).any(axis=1)] = FAILED
         decoded.words, decoded.messages = words, None
+        return decoded
+
+
+class SubcodeDecoder(ShortenedDecoder):
+    def decode(self, received: Received) -> Decoded:
+        decoded = super().decode(received)
+        decoded.errors[self.code.syndromes(decoded.words).any(axis=1)] = FAILED
+        return decoded
+
+
+class PuncturedDecoder(Adapter[PuncturedCode]):
+    """The missing symbols are erasures."""
+
+    def __init__(self, code: PuncturedCode, inner: Decoder) -> None:
+        super().__init__(code, inner)
+        if inner.distance:
+            self.distance = inner.distance - (code.base.n - code.n)
+
+    def decode(self, received: Received) -> Decoded:
+        kept, n = self.code.kept, self.code.base.n
+        whole = received.rearranged(lambda array: widened(array, kept, n))
+        missing = widened(np.zeros(received.symbols.shape, np.bool_), kept, n, True)
+        decoded = self.inner.decode(whole.erasing(missing))
+        decoded.words, decoded.messages = decoded.words.take(kept, axis=1), None
         return decoded
 
 

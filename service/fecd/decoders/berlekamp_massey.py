@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fecd.codes.alternant import AlgebraicCode, Alternant
+from fecd.codes.alternant import Alternant
+from fecd.codes.linear import LinearCode
 from fecd.codes.polynomial import PolynomialCode
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
 from fecd.kernels import alternant as kernel
@@ -41,7 +42,7 @@ def kernel_tables(structure: Alternant, residue_length: int) -> kernel.Alternant
 class BerlekampMassey(Decoder):
     name = "berlekamp_massey"
 
-    def __init__(self, code: AlgebraicCode, structure: Alternant) -> None:
+    def __init__(self, code: LinearCode, structure: Alternant) -> None:
         self._code, self._structure = code, structure
         self._field = structure.extension.large.tables
         self.distance = structure.checks + 1

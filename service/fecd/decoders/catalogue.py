@@ -1,12 +1,14 @@
 """Which decoders serve a code, and which of them comes first."""
 
-from fecd.codes.alternant import AlgebraicCode
 from fecd.codes.base import BlockCode, Code
+from fecd.codes.composite import DirectSum, Interleaved, PairCode, Plotkin, Product
 from fecd.codes.convolutional import ConvolutionalCode
+from fecd.codes.derived import PuncturedCode, Subcode
 from fecd.codes.equivalent import EquivalentCode
 from fecd.codes.extended import ExtendedCode
+from fecd.codes.linear import LinearCode
 from fecd.codes.shortened import ShortenedCode
-from fecd.decoders.adapters import EquivalentDecoder, ExtendedDecoder, ShortenedDecoder
+from fecd.decoders import adapters, composite
 from fecd.decoders.base import Decoder
 from fecd.decoders.berlekamp_massey import BerlekampMassey
 from fecd.decoders.nearest_codeword import NearestCodeword
@@ -15,21 +17,53 @@ from fecd.decoders.syndrome_table import SyndromeTable
 from fecd.decoders.viterbi import Viterbi
 
 
+def _inherited(base: BlockCode) -> list[Decoder]:
+    """A linear code gets generic decoders of its own, which do better than its base's would."""
+    return _structural(base) if base.is_linear else decoders_for(base)
+
+
+def _of_pair(code: PairCode) -> list[Decoder]:
+    parts = decoders_for(code.first)[0], decoders_for(code.second)[0]
+    are_bounded = all(part.distance for part in parts)
+    if isinstance(code, Product):
+        iterative = composite.IterativeProductDecoder(code, *parts)
+        return [composite.ProductDecoder(code, *parts), iterative] if are_bounded else [iterative]
+    assert isinstance(code, DirectSum | Plotkin)
+    if isinstance(code, DirectSum):
+        unbounded: Decoder = composite.DirectSumDecoder(code, *parts)
+    else:
+        unbounded = composite.PlotkinDecoder(code, *parts)
+    bounded = composite.Bounded(unbounded, code.known_distance, "bounded_componentwise")
+    return [bounded, unbounded] if are_bounded else [unbounded]
+
+
 def _structural(code: Code) -> list[Decoder]:
     """The decoders that use what the code is made of."""
     match code:
         case ConvolutionalCode():
             forms = [False, True] if Viterbi.has_narrow_form(code) else [False]
             return [Viterbi(code, exact=exact) for exact in forms]
-        case AlgebraicCode() if code.alternant:
+        case LinearCode() if code.alternant:
             return [BerlekampMassey(code, code.alternant)]
         case EquivalentCode():
-            inner = _structural(code.base) if code.is_linear else decoders_for(code.base)
-            return [EquivalentDecoder(code, decoder) for decoder in inner]
+            return [adapters.EquivalentDecoder(code, d) for d in _inherited(code.base)]
         case ExtendedCode():
-            return [ExtendedDecoder(code, decoder) for decoder in _structural(code.base)]
+            return [adapters.ExtendedDecoder(code, d) for d in _inherited(code.base)]
         case ShortenedCode():
-            return [ShortenedDecoder(code, decoder) for decoder in _structural(code.base)]
+            return [adapters.ShortenedDecoder(code, d) for d in _inherited(code.base)]
+        case Subcode():
+            return [adapters.SubcodeDecoder(code, d) for d in _inherited(code.base)]
+        case PuncturedCode():
+            usable = (
+                d
+                for d in _inherited(code.base)
+                if (d.distance or code.base.n) > code.base.n - code.n
+            )
+            return [adapters.PuncturedDecoder(code, d) for d in usable]
+        case Interleaved():
+            return [composite.InterleavedDecoder(code, d) for d in decoders_for(code.base)]
+        case PairCode():
+            return _of_pair(code)
     return []
 
 
@@ -44,17 +78,17 @@ def _generic(code: BlockCode, distance: int | None) -> list[Decoder]:
     return [table, *searches] if table.is_practical else [*searches, table]
 
 
-def _preference(code: Code, decoder: Decoder) -> tuple[bool, bool]:
-    falls_short = decoder.distance is not None and decoder.distance < (code.distance or 0)
+def _preference(decoder: Decoder, distance: int) -> tuple[bool, bool]:
     is_packed = isinstance(decoder, SyndromeTable) and decoder.has_packed_form
-    return falls_short, not is_packed
+    return (decoder.distance or 0) < distance, not is_packed
 
 
 def decoders_for(code: Code) -> list[Decoder]:
     """Every decoder of the code. The first is the default, and reaches the designed distance."""
     decoders = _structural(code)
-    if isinstance(code, BlockCode) and code.is_linear:
-        decoders += _generic(code, code.distance)
-        decoders.sort(key=lambda decoder: _preference(code, decoder))
+    if isinstance(code, BlockCode) and code.is_linear and not isinstance(code, Interleaved):
+        if distance := code.distance:
+            decoders += _generic(code, distance)
+            decoders.sort(key=lambda decoder: _preference(decoder, distance))
         decoders.append(_generic(code, None)[0])
     return decoders

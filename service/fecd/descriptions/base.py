@@ -1,6 +1,9 @@
 """What all families of descriptions share."""
 
+import re
 from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias
 
@@ -12,7 +15,7 @@ from fecd.codes.equivalent import ReversedCode
 from fecd.descriptions.fields import field_members, resolve_field
 from fecd.descriptions.model import MAX_INTEGER, Model
 from fecd.descriptions.notation import Polynomial, check_length
-from fecd.errors import InvalidCodeError, quote
+from fecd.errors import InvalidCodeError, InvalidPayloadError, TooExpensiveError, quote
 from fecd.framing.codec import Codec, LastBlock
 from fecd.kernels.arrays import Symbols
 
@@ -40,7 +43,22 @@ class Description(Model):
     def filled(self, **members: Any) -> dict[str, Any]:
         """This description with these members added or replaced."""
         merged = dict(self) | members
+        merged = {
+            name: v.description if isinstance(v, Resolved) else v for name, v in merged.items()
+        }
         return {name: value for name, value in merged.items() if value is not None}
+
+
+@contextmanager
+def inside(name: str, renaming: str = "") -> Iterator[None]:
+    """Faults raised within lie in this field. With `renaming`, it only takes another's name."""
+    try:
+        yield
+    except (InvalidCodeError, InvalidPayloadError, TooExpensiveError) as error:
+        if renaming:
+            raise type(error)(error.detail.replace(renaming, name)) from None
+        joint = "." if re.match(r"[a-z_0-9]+[.:\[]", error.detail) else ": "
+        raise type(error)(f"{name}{joint}{error.detail}") from None
 
 
 def agree(name: str, given: int | None, actual: int, source: str) -> None:

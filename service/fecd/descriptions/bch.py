@@ -6,7 +6,7 @@ from pydantic import Field as Spec
 
 from fecd.algebra.extensions import Extension
 from fecd.algebra.field import Field, gf
-from fecd.algebra.integers import MAX_FIELD, extension_sizes, splitting_size
+from fecd.algebra.integers import MAX_FIELD, divisors, extension_sizes, splitting_size
 from fecd.codes.bch import Roots
 from fecd.codes.extended import ExtendedCode
 from fecd.descriptions.base import Count, PolynomialDescription, Resolved, Whole
@@ -47,9 +47,9 @@ class Bch(PolynomialDescription):
         roots = Roots(Extension(small, large), large.order // parent, self.first_root)
         distance = self._cyclic_distance(roots, n)
         cyclic = roots.code(n, distance, systematic=self.systematic)
-        code = ExtendedCode(self.ordered(cyclic)) if self.extended else self.ordered(cyclic)
-        members = field_members(large) | {"q": q, "primitive_element": large.alpha}
         total = self._whole_distance(distance)
+        code = ExtendedCode(self.ordered(cyclic), total) if self.extended else self.ordered(cyclic)
+        members = field_members(large) | {"q": q, "primitive_element": large.alpha}
         members |= {"t": (total - 1) // 2, "designed_distance": total, "parent_length": parent}
         return self.block(code, cyclic.generator, **members)
 
@@ -72,7 +72,7 @@ class Bch(PolynomialDescription):
                 )
             return next(size for size in sizes if size > n)
         if not (size := splitting_size(q, self.parent_length)):
-            valid = (d for d in range(max(n, 2), sizes[-1]) if splitting_size(q, d))
+            valid = {d for size in sizes for d in divisors(size - 1) if d >= n}
             raise InvalidCodeError(
                 f"parent_length: {quote(self.parent_length)} divides no {q}^m - 1 with a field of "
                 f"up to {MAX_FIELD} elements; {nearest_valid(neighbours(self.parent_length, valid))}"
@@ -82,10 +82,10 @@ class Bch(PolynomialDescription):
     def _parent_length(self, large: Field, n: int) -> int:
         parent = self.parent_length or large.order
         if large.order % parent:
-            divisors = (d for d in range(max(n, 1), large.q) if large.order % d == 0)
+            valid = {d for d in divisors(large.order) if d >= n}
             raise InvalidCodeError(
                 f"parent_length: {quote(parent)} does not divide {large.order}, the order of "
-                f"{large}; {nearest_valid(neighbours(parent, divisors))}"
+                f"{large}; {nearest_valid(neighbours(parent, valid))}"
             )
         if n > parent:
             source = "parent_length" if self.parent_length else "field_polynomial"

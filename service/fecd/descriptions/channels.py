@@ -1,27 +1,25 @@
 """Descriptions of noisy channels."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
+from pydantic import BeforeValidator, WithJsonSchema
 from pydantic import Field as Spec
 
-from fecd.decoders.base import Received
 from fecd.descriptions.base import Whole
 from fecd.descriptions.model import Model
-from fecd.framing.channels import Link
-from fecd.kernels.arrays import Symbols
 
 Probability: TypeAlias = Annotated[float, Spec(ge=0, le=1, allow_inf_nan=False)]
 Decibels: TypeAlias = Annotated[float, Spec(ge=-100, le=100, allow_inf_nan=False)]
 
 
 class ChannelDescription(Model):
-    """Each has one parameter, and is the method of `Link` that its type names."""
+    """Each has one parameter besides its type."""
 
     type: str
 
-    def send(self, link: Link, words: Symbols) -> Received:
-        arrived: Received = getattr(link, self.type)(words, **self.model_dump(exclude={"type"}))
-        return arrived
+    @property
+    def parameter(self) -> tuple[str, float]:
+        return next((name, value) for name, value in self if name != "type")
 
 
 class ErrorsChannel(ChannelDescription):
@@ -54,4 +52,34 @@ class AwgnChannel(ChannelDescription):
 
 Channel: TypeAlias = Annotated[
     ErrorsChannel | ChanceChannel | BurstChannel | AwgnChannel, Spec(discriminator="type")
+]
+
+
+def _sweep(value: Any) -> list[Any]:
+    listed = (
+        [name for name, item in value.items() if isinstance(item, list)]
+        if isinstance(value, dict)
+        else []
+    )
+    return [value | {listed[0]: item} for item in value[listed[0]]] if listed else [value]
+
+
+_NUMBERS = {"anyOf": [{"type": "number"}, {"type": "array", "items": {"type": "number"}}]}
+_SWEEP_SCHEMA = {
+    "description": "A channel whose parameter may be a list.",
+    "type": "object",
+    "required": ["type"],
+    "properties": {
+        "type": {
+            "type": "string",
+            "enum": ["awgn", "bsc", "symmetric", "erasure", "errors", "burst"],
+        },
+        **dict.fromkeys(("ebn0_db", "p", "per_block", "length"), _NUMBERS),
+    },
+}
+Sweep: TypeAlias = Annotated[
+    list[Channel],
+    Spec(min_length=1, max_length=100),
+    BeforeValidator(_sweep),
+    WithJsonSchema(_SWEEP_SCHEMA),
 ]

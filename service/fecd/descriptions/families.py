@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pydantic import ValidationError
 
-from fecd.descriptions import names
+from fecd.descriptions import derived, names
 from fecd.descriptions.base import Description, Resolved
 from fecd.descriptions.bch import Bch
 from fecd.descriptions.convolutional import Convolutional
@@ -16,6 +16,9 @@ from fecd.errors import InvalidCodeError, quote, suggestion
 
 _MODELS: Sequence[type[Description]] = (
     *(Hamming, Golay, Bch, ReedSolomon, Convolutional, Linear, Cyclic, Repetition, Parity),
+    *(derived.Dual, derived.Extended, derived.Punctured, derived.Shortened, derived.Lengthened),
+    *(derived.Expurgated, derived.Augmented, derived.DirectSum, derived.UUPlusV, derived.Product),
+    derived.Interleaved,
 )
 FAMILIES = tags(_MODELS, "family")
 _ALIASES = {"rs": "reed_solomon", "conv": "convolutional"}
@@ -48,6 +51,6 @@ def resolve(code: object) -> Resolved:
             f'{quote(code)} should be a name, such as "rs-255-223", or an object with a "family"'
         )
     try:
-        return _model(code).model_validate(code).resolve()
+        return _model(code).model_validate(code, context=resolve).resolve()
     except ValidationError as failure:
         raise explain(failure, InvalidCodeError) from None

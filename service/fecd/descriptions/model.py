@@ -70,7 +70,8 @@ def explain(failure: ValidationError, kind: type[FecdError]) -> FecdError:
     error = failure.errors(include_url=False)[0]
     location, value = error["loc"], error["input"]
     if location[:1] == ("channel",):  # a tagged union, whose tag pydantic puts in the path
-        location = location[:1] + location[2:]
+        parameters = ("p", "ebn0_db", "per_block", "length")
+        location = ("channel", *(part for part in location[-1:] if part in parameters))
     path = _path(location).lstrip(".")
     if isinstance(value, int) and value > MAX_INTEGER and error["type"] == "less_than_equal":
         return TooExpensiveError(

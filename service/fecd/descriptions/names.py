@@ -56,3 +56,17 @@ def expand(name: str) -> Raw:
     ]
     advice = f"did you mean {listing(offered)}?" if offered else "GET /v1/codes lists the names"
     raise InvalidCodeError(f"no code is named {quote(name)}; {advice}")
+
+
+def is_preset(name: str) -> bool:
+    """Whether a standard's preset, and not a mere shorthand, has this name."""
+    return any(pattern.fullmatch(name) for pattern, preset in _PATTERNS if preset in PRESETS)
+
+
+def fixed_names() -> list[str]:
+    """The presets that can be listed in full."""
+    return [
+        name
+        for preset in PRESETS
+        for name in preset.members or [preset.name] * (preset.name == preset.example)
+    ]

@@ -1,6 +1,6 @@
 """Names for codes: shorthands, and the presets of standards. Each stands for a description."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from fecd.algebra.integers import cyclotomic_coset
@@ -15,6 +15,8 @@ class Preset(NamedTuple):
     example: str
     summary: str
     describe: Callable[..., Raw]
+    members: Sequence[str] = ()
+    """All the names of the pattern, if they are few."""
 
 
 def fixed(name: str, summary: str, description: Raw) -> Preset:
@@ -118,12 +120,19 @@ CLASSICAL = [
     ),
     fixed("ccsds-conv", "CCSDS telemetry convolutional code", _conv(171, 133, invert=[1])),
     fixed("dvb-rs-204-188", "The outer code of DVB-S, -T and -C", byte_rs(0x11D, 0)(204, 188)),
-    Preset("dvb-conv-R", "dvb-conv-3-4", "DVB inner code: 1-2, 2-3, 3-4, 5-6 or 7-8", dvb_conv),
+    Preset(
+        "dvb-conv-R",
+        "dvb-conv-3-4",
+        "DVB inner code: 1-2, 2-3, 3-4, 5-6 or 7-8",
+        dvb_conv,
+        [f"dvb-conv-{rate}" for rate in ("1-2", *_DVB_PUNCTURE)],
+    ),
     Preset(
         "wifi-conv-R",
         "wifi-conv-3-4",
         "IEEE 802.11 convolutional code: 1-2, 2-3, 3-4 or 5-6",
         _punctured((133, 171), _WIFI_PUNCTURE),
+        [f"wifi-conv-{rate}" for rate in ("1-2", *_WIFI_PUNCTURE)],
     ),
     fixed("lte-conv", "LTE control channels", _conv(133, 171, 165, termination="tail_biting")),
     fixed("gsm-conv", "GSM speech and control channels", _conv(23, 33)),

@@ -35,6 +35,11 @@ class Link:
         rate = max(message_size, 1) / max(length * (field.bits or 1), 1)
         return cls(field, layout.runs(), codec.fill, length, rate, random)
 
+    def send(self, channel: str, parameter: float, words: Symbols) -> Received:
+        """Each channel is the method of its name."""
+        arrived: Received = getattr(self, channel)(words, parameter)
+        return arrived
+
     def _changed(self, words: Symbols, where: Mask) -> Received:
         """Each chosen symbol becomes another, all others being equally likely."""
         arrived = words.copy()

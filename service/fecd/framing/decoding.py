@@ -68,15 +68,15 @@ class Outcome:
 
 
 def decode_run(
-    code: Code, decoder: Decoder, received: Received, length: int, max_errors: int | None = None
+    code: Code, decoder: Decoder, received: Received, length: int, options: Options
 ) -> tuple[Symbols, Decoded]:
     """The messages, of this length, and the words. Failed words stay as they were received."""
     if isinstance(code, BlockCode) and length < code.k:
         code = ShortenedCode.to_length(code, length)
         decoder = ShortenedDecoder(code, decoder)
     decoded = decoder.decode(received)
-    if max_errors is not None:
-        decoded.errors[decoded.errors > min(max_errors, 2**31 - 1)] = FAILED
+    if options.max_errors is not None:
+        decoded.errors[decoded.errors > min(options.max_errors, 2**31 - 1)] = FAILED
     messages = decoded.messages
     if messages is None:
         assert isinstance(code, BlockCode)
@@ -163,7 +163,7 @@ class _Job:
         for run in batch:
             received = self._receive(run)
             found, decoded = decode_run(
-                self.codec.code, self.decoder, received, run.message_length, self.options.max_errors
+                self.codec.code, self.decoder, received, run.message_length, self.options
             )
             findings.add(self._findings(run, received, decoded))
             messages.append(found)

@@ -1,8 +1,12 @@
 """The forms in which JSON carries a payload."""
 
 import base64
+import binascii
 import re
-from typing import Literal, TypeAlias
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -18,6 +22,7 @@ Form: TypeAlias = Literal["text", "hex", "base64", "bits", "symbols"]
 
 _HEX_SEPARATORS = re.compile(r"[\s:,]+|0[xX]")
 _BIT_VALUES, _BIT_DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
+_PIECE = 3 << 17
 _URL_SAFE = str.maketrans("-_", "+/")
 
 
@@ -47,7 +52,15 @@ def _from_hex(text: str) -> bytes:
     return bytes.fromhex("".join(groups))
 
 
+def _in_pieces(convert: Callable[[Any], bytes], data: Any) -> bytes:
+    """Base64 holds the GIL, so a large payload lets go of it now and then."""
+    return b"".join(convert(data[i : i + _PIECE]) for i in range(0, len(data), _PIECE))
+
+
 def _from_base64(text: str) -> bytes:
+    with suppress(ValueError):
+        if "=" not in text[:-2]:
+            return _in_pieces(partial(binascii.a2b_base64, strict_mode=True), text)
     letters = "".join(text.split()).rstrip("=")
     try:
         return base64.b64decode(
@@ -134,7 +147,7 @@ def render(payload: Hard, form: Form) -> str | list[int]:
     if form == "hex":
         return data.tobytes().hex()
     if form == "base64":
-        return base64.b64encode(data.tobytes()).decode()
+        return _in_pieces(base64.b64encode, data.data).decode()
     try:
         return data.tobytes().decode()
     except UnicodeDecodeError as error:

@@ -67,6 +67,16 @@ def polynomial_division(
     return out[:, :split], out[:, split:]
 
 
+def polynomial_values(field: FieldTables, polynomial: Symbols, points: Symbols) -> Symbols:
+    work.spend(
+        2 * len(polynomial) * points.size * field.operation_steps + 20_000,
+        "evaluating a polynomial",
+    )
+    out = np.empty(points.size, np.uint16)
+    run("polynomial_values", *field, rows(polynomial), wide(points).reshape(-1), out)
+    return out.reshape(points.shape)
+
+
 def register_width(size: int) -> int:
     """The width of the table that `remainders` needs for `size` bytes."""
     return 8 if size <= 8 else 16 if size <= 16 else -(-size // 32) * 32

@@ -140,7 +140,12 @@ def corrupt(request: CorruptRequest) -> CorruptReply:
     if request.channel.type == "awgn":
         work.check_reply(8 * sent.size, "send less at a time")
         work.spend(500 * sent.size, "a reply in llr")
-    arrived = request.channel.send(link, sent.read(0, link.length)[None]) if link.length else None
+    words = sent.read(0, link.length)[None]
+    arrived = (
+        link.send(request.channel.type, request.channel.parameter[1], words)
+        if link.length
+        else None
+    )
 
     passing = {"erasures", "decoder", "max_errors", "on_failure", "output", "report"}
     reply: dict[str, Any] = {"code": request.code.description}

@@ -14,6 +14,7 @@
     X(row_reduce)                                                                                  \
     X(polynomial_product)                                                                          \
     X(polynomial_division)                                                                         \
+    X(polynomial_values)                                                                           \
     X(remainders)                                                                                  \
     X(correct_alternant)                                                                           \
     X(coset_leaders)                                                                               \

@@ -45,3 +45,21 @@ void kernel_polynomial_division(Call *call) {
         store_symbols(rows, i, work);
     }
 }
+
+/* Horner's rule, at all points together so that their products overlap. */
+void kernel_polynomial_values(Call *call) {
+    Field field;
+    take_field(call, &field);
+    Array polynomial = take(call, SYMBOLS), points = take(call, U16),
+          out = take(call, U16 | WRITABLE);
+    const Field f = field;
+    REQUIRE(call, polynomial.rows == 1 && points.rows == 1 && same_shape(points, out));
+    REQUIRE(call, all_below(polynomial, f.q) && all_below(points, f.q));
+    uint16_t *x = points.data, *values = memset(out.data, 0, out.cols * sizeof *values);
+
+    for (size_t i = 0; i < polynomial.cols && !stopped(); i++) {
+        unsigned coefficient = symbol_at(polynomial, 0, i);
+        for (size_t j = 0; j < out.cols; j++)
+            values[j] = (uint16_t)add(&f, multiply(&f, values[j], x[j]), coefficient);
+    }
+}

@@ -1,0 +1,50 @@
+"""The irreducible factors of x^n - 1."""
+
+from fecd import work
+from fecd.algebra import polynomials
+from fecd.algebra.extensions import splitting_field
+from fecd.algebra.field import Field
+from fecd.algebra.integers import cyclotomic_cosets
+from fecd.kernels.arrays import Symbols
+
+
+def coset_polynomial(field: Field, n: int, exponents: list[int]) -> Symbols:
+    """The sum of x^i over these exponents."""
+    ascending = field.zeros(n)
+    ascending[exponents] = 1
+    return polynomials.trim(ascending[::-1].copy())
+
+
+def _split(field: Field, factor: Symbols, separator: Symbols) -> list[Symbols]:
+    """The separator is a constant modulo each irreducible factor; part them by that constant."""
+    _, residue = polynomials.divide(field, separator, factor)
+    parts = []
+    for value in range(field.q if len(residue) > 1 else 0):
+        work.spend(60_000 * len(factor), "factoring")
+        common = polynomials.gcd(
+            field, factor, polynomials.subtract(field, residue, field.array([value]))
+        )
+        parts += [common] * (len(common) > 1)
+    return parts or [factor]
+
+
+def cyclic_factors(field: Field, n: int) -> list[Symbols]:
+    """For n coprime to q; by degree, then by coefficients. Berlekamp's method needs no roots.
+
+    >>> from fecd.algebra.field import gf
+    >>> [polynomials.spell(factor) for factor in cyclic_factors(gf(2), 7)]
+    ['x+1', 'x^3+x+1', 'x^3+x^2+1']
+    """
+    cosets = cyclotomic_cosets(field.q, n)
+    work.spend(300_000 * len(cosets), "factoring")
+    if extension := splitting_field(field, n):
+        factors = [
+            extension.minimal_polynomial(c[0] * (extension.large.order // n)) for c in cosets
+        ]
+    else:
+        factors = [polynomials.cyclic_modulus(field, n)]
+        for coset in cosets:
+            if len(factors) < len(cosets):
+                separator = coset_polynomial(field, n, coset)
+                factors = [part for factor in factors for part in _split(field, factor, separator)]
+    return sorted(factors, key=lambda factor: (len(factor), factor.tolist()))

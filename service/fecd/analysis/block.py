@@ -1,0 +1,162 @@
+"""The properties of a block code. Theory comes before search, and a bound is never called a fact."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.analysis import numbers
+from fecd.codes import distance, weights
+from fecd.codes.base import BlockCode
+from fecd.codes.equivalent import EquivalentCode
+from fecd.codes.linear import LinearCode
+from fecd.decoders import syndrome_table
+from fecd.errors import TooExpensiveError
+from fecd.kernels.arrays import Symbols
+from fecd.kernels.search import Leaders
+
+_SEARCH_STEPS = 6_000_000_000
+
+
+def mds_weights(q: int, n: int, d: int) -> list[int]:
+    """
+    >>> mds_weights(8, 7, 5)
+    [1, 0, 0, 0, 0, 147, 147, 217]
+    """
+    counts, alternating, choices, term = [1] + [0] * (d - 1), 1, math.comb(n, d), d - 1
+    for w in range(d, n + 1):
+        work.spend(
+            1000 + alternating.bit_length() * choices.bit_length() // 200, "the weight distribution"
+        )
+        counts.append(choices * (q - 1) * alternating)
+        alternating = (q - 1) * alternating + (term if (w - d) % 2 else -term)
+        choices, term = choices * (n - w) // (w + 1), term * w // (w - d + 2)
+    return counts
+
+
+class BlockAnalysis:
+    def __init__(self, code: BlockCode) -> None:
+        self.code, self.q, self.n, self.k = code, code.field.q, code.n, code.k
+        self.metric = code
+        """A code with the same distances, and linear if the first only relabels one that is."""
+        while isinstance(self.metric, EquivalentCode):
+            self.metric = self.metric.base
+
+    @cached_property
+    def distance_bounds(self) -> distance.Bounds:
+        budget = work.current()
+        steps = int(min(_SEARCH_STEPS, (budget.steps - budget.spent) / 3))
+        work.may_block()
+        return distance.distance_bounds(self.metric, steps, self.code.distance or 1)
+
+    def _undecided(self, question: str) -> TooExpensiveError:
+        lower, upper = self.distance_bounds
+        return TooExpensiveError(
+            f"{question} needs the minimum distance, and within the limit on work (FECD_MAX_WORK) "
+            f"the search proved only that it is from {lower} to {upper}"
+        )
+
+    @cached_property
+    def weights(self) -> list[int]:
+        work.check_reply(
+            int(self.n * (4 + self.k * math.log10(self.q))), "ask about a smaller code"
+        )
+        if self.code.distance == self.n - self.k + 1:
+            return mds_weights(self.q, self.n, self.n - self.k + 1)
+        return list(weights.weight_counts(self.metric))
+
+    @property
+    def is_mds(self) -> bool:
+        lower, upper = self.distance_bounds
+        if lower < upper == self.n - self.k + 1:
+            # With k and n - k both above 1, neither can reach q (the trivial bound on MDS codes).
+            if min(self.k, self.n - self.k) > 1 and max(self.k, self.n - self.k) >= self.q:
+                return False
+            raise self._undecided("is_mds")
+        return lower == self.n - self.k + 1
+
+    def _packing(self) -> tuple[int, int, int]:
+        """The least and the greatest possible packing radius, and the least that could cover."""
+        least, most = ((d - 1) // 2 for d in self.distance_bounds)
+        cosets, volumes = (
+            self.q ** (self.n - self.k),
+            numbers.sphere_volumes(self.q, self.n, most + 2),
+        )
+        return least, most, next((r for r, v in enumerate(volumes) if v >= cosets), most + 2)
+
+    @property
+    def is_perfect(self) -> bool:
+        least, most, covering = self._packing()
+        if numbers.sphere_volumes(self.q, self.n, covering)[-1] != self.q ** (self.n - self.k):
+            return False
+        if least < covering <= most:
+            raise self._undecided("is_perfect")
+        return least == covering
+
+    @property
+    def is_quasi_perfect(self) -> bool:
+        least, most, covering = self._packing()
+        if covering > most + 1:
+            return False
+        if least < most and least < self.covering_radius <= most + 1:
+            raise self._undecided("is_quasi_perfect")
+        return self.covering_radius == least + 1
+
+    @cached_property
+    def _leaders(self) -> Leaders:
+        return syndrome_table.coset_leaders(self.metric)
+
+    @cached_property
+    def coset_weights(self) -> list[int]:
+        counts: list[int] = np.bincount(self._leaders.weights).tolist()
+        return counts
+
+    @property
+    def covering_radius(self) -> int:
+        structure = self.metric.alternant if isinstance(self.metric, LinearCode) else None
+        if structure and structure.checks == self.n - self.k and structure.extension.degree == 1:
+            return self.n - self.k  # the next larger Reed-Solomon code has words that far away
+        return len(self.coset_weights) - 1
+
+    def listed(self, size: int) -> None:
+        """Call before putting this many symbols in the reply."""
+        work.check_reply(size * (len(str(self.q)) + 1), "ask about a smaller code")
+        work.reserve(40 * min(size, 1 << 60), "the reply")
+
+    def coset_leaders(self) -> tuple[Symbols, Symbols]:
+        """Each syndrome, and a lightest word that has it."""
+        self.listed(syndrome_table.entries(self.code) * 2 * (self.n + 10))
+        syndromes, leaders = syndrome_table.all_leaders(
+            self.code, syndrome_table.coset_leaders(self.code)
+        )
+        return syndromes, leaders.words
+
+    def standard_array(self) -> Symbols:
+        """A row for each coset, lightest first; the first row is the code."""
+        self.listed(self.q ** min(self.n, 64) * (self.n + 1))
+        _, leaders = self.coset_leaders()
+        leaders = leaders[np.argsort(np.count_nonzero(leaders, axis=1), kind="stable")]
+        return self.code.field.add(leaders[:, None], self.code.codebook)
+
+    @property
+    def is_self_orthogonal(self) -> bool:
+        if self.code.is_linear and 2 * self.k > self.n:
+            return False
+        generator = self.code.generator_matrix
+        return not matrices.product(self.code.field, generator, generator.T).any()
+
+    @property
+    def is_self_dual(self) -> bool:
+        return 2 * self.k == self.n and self.is_self_orthogonal
+
+    def undetected_error(self, p: float) -> float:
+        """The probability that a symmetric channel turns the word into another codeword."""
+        counts = enumerate(self.weights)
+        if p in (0, 1):
+            return p and self.weights[-1] / (self.q - 1) ** self.n
+        wrong, right = math.log(p / (self.q - 1)), math.log1p(-p)
+        return math.fsum(
+            math.exp(math.log(a) + w * wrong + (self.n - w) * right) for w, a in counts if w and a
+        )

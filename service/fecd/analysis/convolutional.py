@@ -1,0 +1,109 @@
+"""The properties of a convolutional code, apart from how its frames end."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.codes.convolutional import ConvolutionalCode
+from fecd.errors import TooExpensiveError
+from fecd.kernels.arrays import Integers, Symbols
+
+SPECTRUM_TERMS = 10
+_FAR = 1 << 30
+
+
+class ConvolutionalAnalysis:
+    """A detour leaves the zero state, at any step of the puncturing period, and first returns."""
+
+    def __init__(self, code: ConvolutionalCode) -> None:
+        self.code, self._period = code, len(code.puncture)
+
+    @cached_property
+    def _weights(self) -> Integers:
+        """Of each branch into each state, at each step of the period."""
+        branches = self.code.trellis.branches
+        work.reserve(32 * self._period * branches.labels.size, "the trellis")
+        by_label = self.code.puncture.astype(np.int64) @ (branches.outputs != 0).T
+        weights: Integers = by_label[:, branches.labels]
+        return weights
+
+    @cached_property
+    def _departs(self) -> Integers:
+        branches = self.code.trellis.branches
+        return np.asarray((branches.origins == 0) & (branches.inputs != 0))
+
+    @cached_property
+    def free_distance(self) -> int:
+        """Shortest paths by relaxing every branch until nothing changes."""
+        origins, weights = self.code.trellis.branches.origins, self._weights
+        lightest = np.full(weights.shape[:2], _FAR)
+        while True:
+            work.spend(10 * weights.size + 30_000, "the free distance")
+            before = np.roll(lightest, 1, axis=0)[:, origins]
+            before = np.where(origins == 0, np.where(self._departs, 0, _FAR), before)
+            relaxed = np.minimum(lightest, (before + weights).min(axis=2))
+            if np.array_equal(relaxed, lightest):
+                return int(lightest[:, 0].min())
+            lightest = relaxed
+
+    @property
+    def spectrum(self) -> list[int] | None:
+        """The detours of each weight in one period. None where some weight has infinitely many."""
+        if self.code.has_silent_loop:
+            return None
+        origins, weights = self.code.trellis.branches.origins, self._weights
+        size = self.free_distance + SPECTRUM_TERMS
+        work.reserve(32 * weights.size * size, "the distance spectrum")
+        earlier = np.arange(size) - weights[..., None]
+        arriving = (self._departs[..., None] & (earlier == 0)).astype(np.float64)
+        spectrum, phases = np.zeros(size), np.arange(self._period)[:, None, None, None] - 1
+        while (paths := arriving.sum(axis=2)).any():
+            work.spend(15 * arriving.size + 30_000, "the distance spectrum")
+            spectrum += paths[:, 0].sum(axis=0)
+            if max(paths.max(), spectrum.max()) >= 2**53:
+                raise TooExpensiveError("distance_spectrum: its counts pass the limit of 2^53")
+            paths[:, 0] = 0
+            arriving = paths[phases, origins[..., None], earlier.clip(0)] * (earlier >= 0)
+        return [int(count) for count in spectrum]
+
+    def _blocked_taps(self) -> Symbols:
+        """The generator matrix that takes one period of the puncturing as a step."""
+        code, taps, period = self.code, self.code.trellis.taps, self._period
+        blocks = -(-(len(taps) - 1) // period) + 1
+        delays = (
+            period * np.arange(blocks)[:, None, None]
+            + np.arange(period)
+            - np.arange(period)[:, None]
+        )
+        padded = np.pad(taps, ((0, 2 * period + 1), (0, 0), (0, 0)))
+        blocked = padded[delays.clip(-1)].transpose(0, 1, 3, 2, 4).reshape(blocks, code.k, -1)
+        return code.field.array(blocked[:, :, code.puncture.ravel()])
+
+    @cached_property
+    def degree(self) -> int:
+        """The greatest degree of a full minor: the sum of the row degrees, once no combination of
+        rows can lower one."""
+        field, taps = self.code.field, self._blocked_taps().copy()
+        rows = np.arange(taps.shape[1])
+        while True:
+            degrees = len(taps) - 1 - np.flip(taps.any(axis=2), 0).argmax(axis=0)
+            relations = matrices.null_space(field, taps[degrees, rows].T)
+            if not len(relations):
+                return int(degrees.sum())
+            used = np.flatnonzero(relations[0])
+            top = used[degrees[used].argmax()]
+            raised = [
+                field.multiply(
+                    relations[0, i], np.roll(taps[:, i], degrees[top] - degrees[i], axis=0)
+                )
+                for i in used
+            ]
+            taps[:, top] = field.sum(np.stack(raised, axis=-1))
+
+    @property
+    def is_mds(self) -> bool:
+        """Whether it meets the generalized Singleton bound."""
+        n, k = self.code.n, self.code.k
+        return self.free_distance == (n - k) * (self.degree // k + 1) + self.degree + 1

@@ -1,0 +1,71 @@
+"""What a cyclic code has beyond a linear one."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fecd.algebra import matrices, polynomials
+from fecd.algebra.extensions import Extension, splitting_field
+from fecd.codes import cyclic
+from fecd.codes.base import BlockCode
+from fecd.codes.equivalent import ReversedCode
+from fecd.codes.polynomial import PolynomialCode
+from fecd.errors import TooExpensiveError
+from fecd.kernels.arrays import Symbols
+
+
+class CyclicAnalysis:
+    """Polynomials follow the code's own `order`; for a matrix code, highest coefficient first."""
+
+    def __init__(self, code: BlockCode) -> None:
+        self._code = code.base if isinstance(code, ReversedCode) else code
+        self._field, self._n = code.field, code.n
+
+    @cached_property
+    def generator(self) -> Symbols | None:
+        """None unless the code is cyclic."""
+        code, field = self._code, self._field
+        if isinstance(code, PolynomialCode):
+            modulus = polynomials.cyclic_modulus(field, self._n)
+            divides = not len(polynomials.divide(field, modulus, code.generator)[1])
+            return polynomials.monic(field, code.generator) if divides else None
+        basis, _ = matrices.row_reduce(field, code.generator_matrix)
+        shifted = np.roll(code.generator_matrix, 1, axis=1)
+        is_cyclic = np.array_equal(code.encode(code.messages(shifted)), shifted)
+        return polynomials.trim(basis[-1]) if is_cyclic else None
+
+    @cached_property
+    def check_polynomial(self) -> Symbols | None:
+        if self.generator is None:
+            return None
+        return polynomials.divide(
+            self._field, polynomials.cyclic_modulus(self._field, self._n), self.generator
+        )[0]
+
+    @property
+    def idempotent(self) -> Symbols | None:
+        """Differentiating gh = x^n - 1 shows that it is x g h' / n."""
+        field, n, g, h = self._field, self._n, self.generator, self.check_polynomial
+        if g is None or h is None or n % field.p == 0:
+            return None
+        x_derivative = field.multiply(h, np.arange(len(h))[::-1] % field.p)
+        product = field.divide(polynomials.multiply(field, g, x_derivative), n % field.p)
+        return polynomials.divide(field, product, polynomials.cyclic_modulus(field, n))[1]
+
+    def zeros(self) -> tuple[Extension, list[int]] | None:
+        """The splitting field, and the exponents of its n-th root of unity that are zeros."""
+        code, n = self._code, self._n
+        if self.generator is None or math.gcd(n, self._field.q) > 1:
+            return None
+        own = (
+            code.alternant.extension
+            if isinstance(code, PolynomialCode) and code.alternant
+            else None
+        )
+        extension = own if own and own.large.order % n == 0 else splitting_field(self._field, n)
+        if extension is None:
+            raise TooExpensiveError(
+                f"zeros: those of x^{n}-1 lie in a field over the limit of 65536 elements"
+            )
+        return extension, cyclic.zeros(extension, n, self.generator).tolist()

@@ -1,0 +1,23 @@
+"""Guessing descriptions from samples. Guesses may be wrong or invalid; the caller checks each."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from fecd.algebra.field import gf
+from fecd.analysis.identify import block, convolutional
+from fecd.analysis.identify.samples import Raw, Sample
+from fecd.analysis.identify.shapes import shapes
+
+
+def guesses(samples: list[Sample]) -> Iterator[Iterator[Raw]]:
+    """In groups, likely ones first, so that the caller can stop after any."""
+    yield chain(block.small_codes(samples), convolutional.codes(samples))
+    sizes = block.likely_fields(samples)
+    for systematic in (True, False):
+        for q in [sizes[0], 2, *sizes[1:]]:
+            for shape in shapes(gf(q), samples, systematic=systematic):
+                yield (
+                    block.bch_codes(samples, shape)
+                    if q == 2
+                    else block.reed_solomon_codes(samples, q, shape)
+                )

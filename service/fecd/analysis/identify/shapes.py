@@ -1,0 +1,76 @@
+"""Which block lengths and conventions fit a sample."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import NamedTuple
+
+from fecd import work
+from fecd.algebra.field import Field
+from fecd.analysis.identify.samples import Raw, Sample, longest
+from fecd.kernels.arrays import Symbols
+
+MAX_BLOCK = 65536
+
+
+class Shape(NamedTuple):
+    n: int
+    k: int
+    last_block: str
+    order: str = "descending"
+    systematic: bool = True
+    extended: bool = False
+
+    def members(self) -> Raw:
+        return {name: value for name, value in self._asdict().items() if name != "extended"}
+
+    def first_words(self, field: Field, samples: list[Sample]) -> list[Symbols]:
+        """Nonzero words of the cyclic part, highest coefficient first."""
+        words = []
+        for message, word in (
+            reading for sample in samples for reading in islice(sample.readings(field), 1)
+        ):
+            missing = max(0, self.k - len(message)) if self.last_block == "shorten" else 0
+            cyclic = word[: self.n - missing - self.extended]
+            words.append(cyclic if self.order == "descending" else cyclic[::-1])
+        return [word for word in words if word.any()]
+
+
+def lengths(message: int, word: int) -> Iterator[Shape]:
+    """Each (n, k) that turns this many symbols into that many."""
+    work.spend(300 * min(word, MAX_BLOCK), "trying block lengths")
+    for k in range(1, min(word, MAX_BLOCK)) if message else ():
+        blocks = -(-message // k)
+        if word % blocks == 0 and word // blocks > k:
+            yield Shape(word // blocks, k, "pad")
+        if k < message < word and message % k and (word - message) % blocks == 0:
+            yield Shape(k + (word - message) // blocks, k, "shorten")
+
+
+def _shows(message: Symbols, word: Symbols, shape: Shape) -> bool:
+    """Whether the first message stands where a systematic code of this shape puts it."""
+    start = 0 if shape.order == "descending" else shape.n - shape.k - shape.extended
+    return word[start : start + shape.k].tobytes().rstrip(b"\0") == message[
+        : shape.k
+    ].tobytes().rstrip(b"\0")
+
+
+def shapes(field: Field, samples: list[Sample], *, systematic: bool) -> Iterator[Shape]:
+    """For polynomial codes; those whose blocks are nearest the message's length come first."""
+    is_varied = len({sample.message.given.size for sample in samples}) > 1
+    for message, word in longest(samples).readings(field):
+        fitting = [s for s in lengths(len(message), len(word)) if field.q == 2 or s.n < field.q]
+        fitting.sort(key=lambda shape: (shape.k > len(message), abs(shape.k - len(message))))
+        work.spend(20_000 * len(fitting), "trying block lengths")
+        for size, order, extended in product(fitting, ("descending", "ascending"), (False, True)):
+            shape = size._replace(order=order, extended=extended, systematic=systematic)
+            if not systematic and len(message) % shape.k == 0 and len(message) <= 8 * shape.k:
+                yield shape
+            elif systematic and _shows(message, word, shape):
+                if (
+                    shape.last_block == "pad"
+                    and (is_varied or field.q == 256)
+                    and len(message) % shape.k == 0
+                ):
+                    yield shape._replace(last_block="shorten")
+                else:
+                    yield shape

@@ -1,0 +1,67 @@
+"""Exact counts and small probabilities."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+from fecd import work
+
+
+def decimal(count: int) -> str:
+    """Counts may pass what JSON numbers, and even `str`, can hold."""
+    work.spend(200 + count.bit_length() ** 2 // 300, "writing a count")
+    return str(Decimal(count))
+
+
+def sphere_volumes(q: int, n: int, radius: int) -> list[int]:
+    """The words within 0, 1, ... `radius` of a given one.
+
+    >>> sphere_volumes(2, 23, 3)
+    [1, 24, 277, 2048]
+    """
+    work.spend(radius * (200 + radius * (n * q).bit_length() // 4), "the size of a sphere")
+    volumes, shell = [1], 1
+    for w in range(1, radius + 1):
+        shell = shell * (n - w + 1) * (q - 1) // w
+        volumes.append(volumes[-1] + shell)
+    return volumes
+
+
+def log_choose(n: int, w: int) -> float:
+    return math.lgamma(n + 1) - math.lgamma(w + 1) - math.lgamma(n - w + 1)
+
+
+def log_sum(logs: Iterable[float]) -> float:
+    """Of terms that fall once they have begun to; it stops when they no longer matter."""
+    top, total, count = -math.inf, 0.0, 0
+    for count, term in enumerate(logs):  # noqa: B007
+        if term < top - 40:
+            break
+        total, top = (
+            (total * math.exp(top - term) + 1, term)
+            if term > top
+            else (total + math.exp(term - top), top)
+        )
+    work.spend(1000 * (count + 3), "summing probabilities")
+    return top + math.log(total) if total else -math.inf
+
+
+def more_than(t: int, n: int, p: float) -> float:
+    """The probability of more than t errors among n symbols, accurate however small.
+
+    >>> round(more_than(1, 7, 0.01), 6)
+    0.002031
+    """
+    if t >= n or p in (0, 1):
+        return float(t < n and p == 1)
+    is_tail = t + 1 >= n * p
+    weights = range(t + 1, n + 1) if is_tail else range(t, -1, -1)
+    total = math.exp(
+        log_sum(log_choose(n, w) + w * math.log(p) + (n - w) * math.log1p(-p) for w in weights)
+    )
+    return min(1.0, total if is_tail else 1 - total)
+
+
+def any_of(count: int, p: float) -> float:
+    """The probability that at least one of `count` independent events happens."""
+    return 1.0 if p >= 1 else -math.expm1(count * math.log1p(-p))

@@ -1,0 +1,137 @@
+"""The properties that `analyze` offers, by name, and the fields that each adds to the reply."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from fecd.algebra import matrices, polynomials
+from fecd.algebra.integers import digits
+from fecd.analysis import numbers
+from fecd.analysis.block import BlockAnalysis
+from fecd.analysis.convolutional import ConvolutionalAnalysis
+from fecd.analysis.cyclic import CyclicAnalysis
+from fecd.codes.base import BlockCode
+from fecd.codes.convolutional import ConvolutionalCode
+from fecd.errors import InvalidRequestError, quote, suggestion
+from fecd.framing.codec import Codec
+from fecd.kernels.arrays import Symbols
+
+
+class More(dict[str, Any]):
+    """An answer that needs several fields."""
+
+
+class _Subject(BlockAnalysis):
+    def __init__(self, codec: Codec, code: BlockCode, p: float | None) -> None:
+        super().__init__(code)
+        self._codec, self._p = codec, p
+
+    @cached_property
+    def cyclic(self) -> CyclicAnalysis:
+        return CyclicAnalysis(self.code)
+
+    @property
+    def p(self) -> float:
+        if self._p is None:
+            raise InvalidRequestError(
+                "p: give the channel's symbol error probability for this property"
+            )
+        return self._p
+
+    def minimum_distance(self) -> More:
+        bounds = self.distance_bounds
+        exact = bounds.lower if bounds.is_exact else None
+        return More(minimum_distance=exact, minimum_distance_bounds=bounds._asdict())
+
+    def matrix(self, height: int, build: Callable[[], Symbols]) -> Any:
+        self.listed(height * self.n)
+        return build().tolist()
+
+    def systematic_form(self) -> More:
+        self.listed(self.k * self.n)
+        basis, pivots = matrices.row_reduce(self.code.field, self.code.generator_matrix)
+        return More(systematic_form=basis.tolist(), information_set=pivots.tolist())
+
+    def syndrome_table(self) -> list[dict[str, list[int]]]:
+        syndromes, leaders = (part.tolist() for part in self.coset_leaders())
+        return [{"syndrome": s, "leader": e} for s, e in zip(syndromes, leaders, strict=True)]
+
+    def zeros(self) -> More:
+        if not (found := self.cyclic.zeros()):
+            return More(zeros=None)
+        large = found[0].large
+        root = {
+            "q": large.q,
+            "field_polynomial": polynomials.spell(digits(large.modulus, large.p, large.m + 1)),
+            "element": int(large.exp(large.order // self.n)),
+        }
+        return More(zeros=found[1], root_of_unity=root)
+
+    def decoding_failure(self) -> float:
+        """The probability that the default decoder does not return the word that was sent."""
+        radius = self._codec.decoder().radius
+        if radius is None:
+            raise InvalidRequestError(
+                "properties: this code's decoder has no radius, so no formula gives its failure rate; "
+                "use /v1/simulate"
+            )
+        return numbers.more_than(radius, self.n, self.p)
+
+
+def _counts(counts: Sequence[int] | None) -> list[str] | None:
+    return None if counts is None else [numbers.decimal(count) for count in counts]
+
+
+def _spelled(polynomial: Symbols | None) -> str | None:
+    return None if polynomial is None else polynomials.spell(polynomial)
+
+
+OF_BLOCK_CODES: dict[str, Callable[[_Subject], object]] = {
+    "minimum_distance": _Subject.minimum_distance,
+    "weight_distribution": lambda a: _counts(a.weights),
+    "covering_radius": lambda a: a.covering_radius,
+    "coset_weight_distribution": lambda a: _counts(a.coset_weights),
+    "generator_matrix": lambda a: a.matrix(a.k, lambda: a.code.generator_matrix),
+    "parity_check_matrix": lambda a: a.matrix(a.n - a.k, lambda: a.code.parity_check_matrix),
+    "systematic_form": _Subject.systematic_form,
+    "syndrome_table": _Subject.syndrome_table,
+    "standard_array": lambda a: a.standard_array().tolist(),
+    "is_perfect": lambda a: a.is_perfect,
+    "is_quasi_perfect": lambda a: a.is_quasi_perfect,
+    "is_mds": lambda a: a.is_mds,
+    "is_self_orthogonal": lambda a: a.is_self_orthogonal,
+    "is_self_dual": lambda a: a.is_self_dual,
+    "is_cyclic": lambda a: a.cyclic.generator is not None,
+    "generator_polynomial": lambda a: _spelled(a.cyclic.generator),
+    "check_polynomial": lambda a: _spelled(a.cyclic.check_polynomial),
+    "idempotent": lambda a: _spelled(a.cyclic.idempotent),
+    "zeros": _Subject.zeros,
+    "undetected_error_probability": lambda a: a.undetected_error(a.p),
+    "decoding_failure_probability": _Subject.decoding_failure,
+}
+OF_CONVOLUTIONAL_CODES: dict[str, Callable[[ConvolutionalAnalysis], object]] = {
+    "free_distance": lambda a: a.free_distance,
+    "degree": lambda a: a.degree,
+    "is_catastrophic": lambda a: a.code.is_catastrophic,
+    "is_mds": lambda a: a.is_mds,
+    "distance_spectrum": lambda a: _counts(a.spectrum),
+}
+
+
+def analyze(codec: Codec, names: Sequence[str], p: float | None = None) -> dict[str, Any]:
+    code, offered = codec.code, dict[str, Callable[[Any], object]]()
+    subject: object = None
+    if isinstance(code, BlockCode):
+        subject, offered = _Subject(codec, code, p), dict(OF_BLOCK_CODES)
+    elif isinstance(code, ConvolutionalCode):
+        subject, offered = ConvolutionalAnalysis(code), dict(OF_CONVOLUTIONAL_CODES)
+    for name in names:
+        if name not in offered:
+            raise InvalidRequestError(
+                f"properties: this code has no {quote(name)}; {suggestion(name, offered)}"
+            )
+    answers: dict[str, Any] = {}
+    for name in dict.fromkeys(names):
+        answer = offered[name](subject)
+        answers |= answer if isinstance(answer, More) else {name: answer}
+    return answers

@@ -1,0 +1,180 @@
+"""Monte Carlo error rates, on the same kernels that serve real data."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from fecd import work
+from fecd.analysis.numbers import any_of
+from fecd.decoders.base import Received
+from fecd.framing.channels import Link
+from fecd.framing.codec import Codec
+from fecd.framing.decoding import Options, decode_run
+from fecd.framing.encoding import encode_run
+from fecd.framing.layout import Run
+from fecd.kernels.arrays import Integers, Mask
+
+Stop: TypeAlias = Literal["errors", "frames", "budget"]
+
+_Z = 1.959964
+_BATCH_SYMBOLS = 1 << 18
+_STEPS_PER_SYMBOL, _STEPS_PER_FRAME, _STEPS_PER_BATCH = 30, 150, 300_000
+
+
+@dataclass
+class Point:
+    """Intervals are 95%. A frame is in error if decoding failed or its message is wrong."""
+
+    frames: int
+    frame_errors: int
+    detected_failures: int
+    bit_errors: int
+    fer: float
+    ber: float
+    fer_interval: tuple[float, float]
+    ber_interval: tuple[float, float]
+    uncoded_fer: float | None
+    uncoded_ber: float | None
+    stopped: Stop
+
+
+def wilson(successes: float, trials: float) -> tuple[float, float]:
+    """
+    >>> [round(end, 4) for end in wilson(10, 100)]
+    [0.0552, 0.1744]
+    """
+    centre = (successes + _Z**2 / 2) / (trials + _Z**2)
+    spread = (
+        _Z * math.sqrt(successes * (trials - successes) / trials + _Z**2 / 4) / (trials + _Z**2)
+    )
+    return max(0.0, centre - spread) if successes else 0.0, min(1.0, centre + spread)
+
+
+@dataclass
+class _Tally:
+    frames: int = 0
+    frame_errors: int = 0
+    failures: int = 0
+    bit_errors: int = 0
+    squares: float = 0
+
+    def add(self, wrong_bits: Integers, failed: Mask, goal: int) -> None:
+        """Up to the frame that reaches the goal, so that the size of a batch changes nothing."""
+        errors = np.cumsum(failed | (wrong_bits > 0))
+        count = min(
+            len(errors),
+            1 + int(np.searchsorted(errors, min(goal - self.frame_errors, len(errors) + 1))),
+        )
+        self.frames += count
+        self.frame_errors += int(errors[count - 1])
+        self.failures += int(failed[:count].sum())
+        self.bit_errors += int(wrong_bits[:count].sum())
+        self.squares += float(np.square(wrong_bits[:count], dtype=np.float64).sum())
+
+    def bit_interval(self, size: int) -> tuple[float, float]:
+        """Errors come in clumps, so count clumps of their observed size as the trials."""
+        clump = self.squares / self.bit_errors if self.bit_errors else size
+        return wilson(self.bit_errors / clump, self.frames * size / clump)
+
+
+class Simulation:
+    """Frames that each hold one random message of `size` bits (symbols, in an odd field)."""
+
+    def __init__(self, codec: Codec, size: int, options: Options) -> None:
+        self._codec, self._field, self._size, self._options = codec, codec.code.field, size, options
+        self._link = Link.of(codec, size, np.random.default_rng(0))
+        self.rate = self._link.rate
+        work.reserve(40 * self._link.length * (self._field.bits or 1), "one frame")
+
+    def _decode(self, received: Received, run: Run) -> tuple[Integers, Mask]:
+        def cut(array: Integers) -> Integers:
+            part = array[:, run.word_start :][:, : run.blocks * run.word_length]
+            return part.reshape(-1, run.word_length, *array.shape[2:])[
+                :, : run.word_length - self._codec.fill
+            ]
+
+        decoder = self._codec.decoder(self._options.decoder, soft=received.soft is not None)
+        messages, decoded = decode_run(
+            self._codec.code, decoder, received.rearranged(cut), run.message_length, self._options
+        )
+        frames = len(received.symbols)
+        return messages.reshape(frames, -1), decoded.errors.reshape(frames, -1).min(axis=1) < 0
+
+    def trial(self, link: Link, channel: str, value: float, count: int) -> tuple[Integers, Mask]:
+        """For each of `count` frames: its wrong message bits, and whether decoding failed."""
+        field, width = self._field, self._field.bits or 1
+        work.spend(
+            count * (link.length * width * _STEPS_PER_SYMBOL + _STEPS_PER_FRAME) + _STEPS_PER_BATCH,
+            "simulating",
+        )
+        length = -(-self._size // width)
+        used = field.zeros(
+            link.runs[-1].message_start + link.runs[-1].blocks * link.runs[-1].message_length
+        )
+        used[:length] = np.iinfo(field.dtype).max
+        used[length - 1] &= used[0] << (-self._size % width)
+        messages = link.random.integers(0, field.q, (count, len(used)), field.dtype) & used
+        parts = (
+            messages[:, run.message_start :][:, : run.blocks * run.message_length].reshape(
+                -1, run.message_length
+            )
+            for run in link.runs
+        )
+        words = np.hstack([encode_run(self._codec, part).reshape(count, -1) for part in parts])
+        received = link.send(channel, value, words)
+        found, failures = zip(*(self._decode(received, run) for run in link.runs), strict=True)
+        differences = (np.hstack(found) & used) ^ messages
+        wrong = np.bitwise_count(differences) if field.bits else differences != 0
+        return wrong.sum(axis=1, dtype=np.int64), np.logical_or.reduce(failures)
+
+    def check(self, channel: str, value: float) -> None:
+        """Raise whatever a point would. This also builds the tables, whose cost is no point's."""
+        self.trial(self._link, channel, value, 1)
+
+    def point(
+        self, channel: str, value: float, seed: list[int], goal: int, max_frames: int, steps: float
+    ) -> Point:
+        link, tally, budget = (
+            replace(self._link, random=np.random.default_rng(seed)),
+            _Tally(),
+            work.current(),
+        )
+        start, count = budget.spent, 1
+        stopped: Stop | None = None
+        while not stopped:
+            tally.add(*self.trial(link, channel, value, count), goal)
+            left = (start + steps - budget.spent) / (budget.spent - start or 1) * tally.frames
+            count = int(
+                min(
+                    4 * count,
+                    max(1, _BATCH_SYMBOLS // link.length),
+                    max_frames - tally.frames,
+                    left,
+                )
+            )
+            if tally.frame_errors >= goal:
+                stopped = "errors"
+            elif count < 1:
+                stopped = "frames" if tally.frames == max_frames else "budget"
+        return self._summary(tally, *self._uncoded(channel, value), stopped)
+
+    def _uncoded(self, channel: str, value: float) -> tuple[float | None, float | None]:
+        """The frame and the bit error rate of the bare message on the same channel."""
+        width, q = self._field.bits or 1, self._field.q
+        if channel in ("awgn", "bsc"):
+            p = value if channel == "bsc" else math.erfc(10 ** (value / 20)) / 2
+            return any_of(self._size, p), p
+        if channel in ("symmetric", "erasure"):
+            share = 1 / 2 if channel == "erasure" else q / 2 / (q - 1)
+            return any_of(-(-self._size // width), value), value * (
+                share if self._field.bits else 1
+            )
+        return None, None
+
+    def _summary(self, tally: _Tally, fer: float | None, ber: float | None, stopped: Stop) -> Point:
+        counts = tally.frames, tally.frame_errors, tally.failures, tally.bit_errors
+        rates = tally.frame_errors / tally.frames, tally.bit_errors / (tally.frames * self._size)
+        intervals = wilson(tally.frame_errors, tally.frames), tally.bit_interval(self._size)
+        return Point(*counts, *rates, *intervals, fer, ber, stopped)

@@ -1,0 +1,115 @@
+"""Codes made from one code, which keep its decoders where those still apply."""
+
+import numpy as np
+
+from fecd.algebra import matrices
+from fecd.algebra.matrices import LinearMap
+from fecd.codes import linear
+from fecd.codes.alternant import Alternant
+from fecd.codes.base import BlockCode
+from fecd.codes.equivalent import ReversedCode
+from fecd.codes.extended import ExtendedCode
+from fecd.codes.linear import DerivedCode, LinearCode, SystematicCode
+from fecd.codes.shortened import ShortenedCode
+from fecd.errors import InvalidCodeError
+from fecd.kernels.arrays import Integers, Symbols
+
+
+def _alternant_of(code: BlockCode) -> Alternant | None:
+    """The structure that defines the whole code, if it has one."""
+    if isinstance(code, ReversedCode):
+        inner = _alternant_of(code.base)
+        return inner and inner.reversed()
+    return code.alternant if isinstance(code, LinearCode) and code.is_whole_alternant else None
+
+
+def dual(base: BlockCode) -> LinearCode:
+    if base.k == base.n:
+        raise InvalidCodeError("base: it has no checks, so its dual holds only the zero word")
+    code = linear.from_parity_checks(base.field, base.generator_matrix)
+    if (structure := _alternant_of(base)) and structure.extension.degree == 1:
+        code.use_alternant(structure.dual())
+    return code
+
+
+def extended(base: BlockCode) -> ExtendedCode:
+    """Extending a narrow-sense code adds the locator zero, and with it one more check."""
+    code, structure = ExtendedCode(base), _alternant_of(base)
+    if structure and base.field.q > 2 and (longer := structure.extended()):
+        code.use_alternant(longer)
+    return code
+
+
+class PuncturedCode(DerivedCode):
+    """The base's words without some positions, for the same messages."""
+
+    def __init__(self, base: BlockCode, positions: Integers) -> None:
+        super().__init__([base], base.n - len(positions), base.k)
+        self.base, self.kept = base, matrices.complement(positions, base.n)
+        self.known_distance = max(1, (base.distance or 0) - len(positions))
+        self._solver: LinearMap | None = None
+        if (
+            base.message_positions is not None
+            and not np.isin(positions, base.message_positions).any()
+        ):
+            self.message_positions = self._readable = np.searchsorted(
+                self.kept, base.message_positions
+            )
+            self.shortens_from_end = base.shortens_from_end
+        else:
+            generator = base.generator_matrix[:, self.kept]
+            _, self._readable = matrices.row_reduce(self.field, generator)
+            self._solver = LinearMap(
+                self.field, matrices.inverse(self.field, generator[:, self._readable])
+            )
+
+    def encode(self, messages: Symbols) -> Symbols:
+        return self.base.encode(messages).take(self.kept, axis=1)
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        symbols = codewords.take(self._readable, axis=1)
+        return self._solver(symbols) if self._solver else symbols
+
+
+def punctured(base: BlockCode, positions: Integers) -> BlockCode:
+    """If some messages come to share a word, the dimension falls, and the echelon basis encodes."""
+    sent = base.message_positions
+    if len(positions) >= (base.distance or 1) and (sent is None or np.isin(positions, sent).any()):
+        basis, _ = matrices.row_reduce(
+            base.field, np.delete(base.generator_matrix, positions, axis=1)
+        )
+        if not len(basis):
+            raise InvalidCodeError("positions: without them every codeword is zero")
+        if len(basis) < base.k:
+            return linear.from_generator(base.field, basis)
+    return PuncturedCode(base, positions)
+
+
+class Subcode(SystematicCode):
+    """Words of the base that pass further checks and are zero outside `kept`; echelon basis."""
+
+    def __init__(self, base: BlockCode, kept: Integers, checks: Symbols) -> None:
+        everything = np.vstack([base.parity_check_matrix[:, kept], checks])
+        super().__init__(base.field, *linear.systematic_parts(base.field, everything))
+        self.base, self.kept = base, kept
+        self.known_distance, self.search_steps = base.distance or 1, linear.QUICK_SEARCH
+
+
+def shortened(base: BlockCode, positions: Integers) -> BlockCode:
+    sent = base.message_positions
+    if sent is not None and len(positions) < base.k and np.isin(positions, sent).all():
+        return ShortenedCode.at(base, positions)
+    kept = matrices.complement(positions, base.n)
+    return Subcode(base, kept, base.field.zeros(0, len(kept)))
+
+
+def expurgated(base: BlockCode, checks: Symbols) -> BlockCode:
+    return Subcode(base, np.arange(base.n), checks)
+
+
+def augmented(base: BlockCode, rows: Symbols) -> LinearCode:
+    return linear.from_generator(base.field, np.vstack([base.generator_matrix, rows]))
+
+
+def lengthened(base: BlockCode, checks: Symbols, columns: Symbols) -> LinearCode:
+    return linear.from_parity_checks(base.field, np.hstack([checks, columns.T]))
