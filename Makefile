@@ -5,7 +5,7 @@ C_DIR := service/fecd/kernels/c
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wshadow -Wstrict-prototypes -Werror
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: lint-deploy soak fuzz fuzz-kernels fuzz-python bench test-sanitizers test-neon run test lint format openapi clean
+.PHONY: lint-deploy soak fuzz fuzz-kernels fuzz-python bench plot test-sanitizers test-neon run test lint format openapi clean
 
 run: .venv/installed
 	$(BIN)/fecd serve
@@ -48,6 +48,9 @@ $(BIN)/python:
 # docs/performance.md lists the Debian packages that this needs.
 bench: .venv/installed-bench build/peers.so
 	$(BIN)/python -m benchmarks $(GROUPS)
+
+plot: .venv/installed-bench
+	$(BIN)/python -m benchmarks.plot docs/error-rates.png
 
 build/peers.so: benchmarks/peers.cpp
 	mkdir -p build

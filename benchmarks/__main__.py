@@ -3,10 +3,11 @@
 import os
 import sys
 
-from benchmarks import binary, harness, reed_solomon, storage, viterbi, web
+from benchmarks import binary, harness, iterative, reed_solomon, storage, viterbi, web
 from fecd.kernels.dispatch import kernel_set
 
-GROUPS = {m.__name__.rpartition(".")[2]: m for m in (reed_solomon, viterbi, binary, storage, web)}
+_MODULES = reed_solomon, viterbi, binary, iterative, storage, web
+GROUPS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 print(f"Kernels: {kernel_set()}. Medians, on one core.\n\n{harness.HEADING}")

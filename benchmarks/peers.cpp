@@ -137,6 +137,21 @@ void itpp_viterbi(int *generators, long n, long length, byte *in, byte *out, lon
     }
 }
 
+// LTE's turbo code, by log-MAP. IT++ orders a word as LTE does.
+void itpp_turbo(int *order, long k, long iterations, float *in, byte *out, long frames) {
+    itpp::Turbo_Codec code;
+    itpp::ivec generators("013 015");
+    code.set_parameters(generators, generators, 4, itpp::ivec(order, k), iterations, "LOGMAP");
+    code.set_scaling_factor(1);
+    itpp::vec soft(3 * k + 12);
+    itpp::bvec decoded;
+    for (long f = 0; f < frames; f++) {
+        for (int j = 0; j < soft.size(); j++) soft[j] = *in++;
+        code.decode(soft, decoded);
+        for (long t = 0; t < k; t++, out += t % 8 == 0) *out = *out << 1 | decoded[t].value();
+    }
+}
+
 using BchEncode = void(void *, const byte *, unsigned, byte *);
 using BchDecode = int(void *, const byte *, unsigned, const byte *, void *, void *, unsigned *);
 

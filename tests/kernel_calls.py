@@ -90,6 +90,9 @@ def _exercise(rng):
     ]:
         for size in (1, 63, 65, 2111):
             _exercise_payloads(rng, specimen, size)
+    codec = codec_of("gsm-conv")
+    noise = rng.normal(0, 2, (3, 48)).astype(np.float32)
+    codec.decoder("bcjr").decode(Received.from_soft(codec.code.field, noise))
     for k, m, width in [(1, 1, 1), (3, 2, 63), (10, 4, 4161), (17, 7, 129), (40, 33, 200)]:
         ColumnCode(k, m).add_parity(rng.integers(0, 256, (k + m, width), np.uint8))
     assert codec_of(

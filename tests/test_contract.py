@@ -41,7 +41,7 @@ def batch_for(decoder, most):
 
 
 def edge_lengths(code):
-    k = code.k if isinstance(code, BlockCode) else code.frame or 16
+    k = code.k if isinstance(code, BlockCode) else code.frame or min(code.usual_frame, 24)
     return sorted({0, 1, 2, k - 1, k, k + 1, 2 * k - 1, 2 * k, 2 * k + 1, 9 * k + 3})
 
 
@@ -78,7 +78,7 @@ def test_round_trip_near_block_edges_in_every_form(api, specimen, rng):
 def test_encode_corrupt_decode_is_a_pipe(api, specimen, rng):
     code = code_of(specimen)
     errors = (code.distance - 1) // 2 if code.distance else 0
-    message = random_symbols(rng, code.field, 3 * code.k + 1).tolist()
+    message = random_symbols(rng, code.field, min(3 * code.k + 1, 9999)).tolist()
     encoded = api.ok("encode", code=specimen, symbols=message)
     damaged = api.ok("corrupt", encoded, channel={"type": "errors", "per_block": errors}, seed=1)
     decoded = api.ok("decode", damaged, report=True)

@@ -15,7 +15,9 @@ SHARED = Path(__file__).parents[2] / "shared"
 @pytest.mark.parametrize("choice", ["auto", "portable"])
 def test_vectors(choice):
     files = [
-        f for kind in ("core", "workbench") for f in (SHARED / "vectors").glob(f"{kind}*.jsonl")
+        f
+        for kind in ("core", "workbench", "modern")
+        for f in (SHARED / "vectors").glob(f"{kind}*.jsonl")
     ]
     with serving(kernels=choice) as api:
         assert choice == "auto" or api.get("/readyz").json()["kernels"] == "portable"

@@ -64,7 +64,7 @@ def test_hard_decoding_is_maximum_likelihood(specimen, termination, kernels, rng
     symbols = random_symbols(rng, code.field, 150, book.shape[1])
     erased = rng.random(symbols.shape) < rng.choice([0, 0.2], (150, 1))
     nearest = ((symbols[:, None] != book) & ~erased[:, None]).sum(axis=2).min(axis=1)
-    for decoder in codec.offered:
+    for decoder in (d for d in codec.offered if d.name.startswith("viterbi")):
         decoded = decoder.decode(Received(symbols, erased))
         assert np.array_equal(decoded.errors, nearest), decoder.name
         assert np.array_equal(code.encode(decoded.messages), decoded.words), decoder.name

@@ -8,12 +8,10 @@ import numpy as np
 
 from fecd import work
 from fecd.analysis.numbers import any_of
-from fecd.decoders.base import Received
 from fecd.framing.channels import Link
 from fecd.framing.codec import Codec
-from fecd.framing.decoding import Options, decode_run
-from fecd.framing.encoding import encode_run
-from fecd.framing.layout import Run
+from fecd.framing.decoding import Options
+from fecd.framing.frames import decode_frames, encode_frames
 from fecd.kernels.arrays import Integers, Mask
 
 Stop: TypeAlias = Literal["errors", "frames", "budget"]
@@ -88,20 +86,6 @@ class Simulation:
         self.rate = self._link.rate
         work.reserve(40 * self._link.length * (self._field.bits or 1), "one frame")
 
-    def _decode(self, received: Received, run: Run) -> tuple[Integers, Mask]:
-        def cut(array: Integers) -> Integers:
-            part = array[:, run.word_start :][:, : run.blocks * run.word_length]
-            return part.reshape(-1, run.word_length, *array.shape[2:])[
-                :, : run.word_length - self._codec.fill
-            ]
-
-        decoder = self._codec.decoder(self._options.decoder, soft=received.soft is not None)
-        messages, decoded = decode_run(
-            self._codec.code, decoder, received.rearranged(cut), run.message_length, self._options
-        )
-        frames = len(received.symbols)
-        return messages.reshape(frames, -1), decoded.errors.reshape(frames, -1).min(axis=1) < 0
-
     def trial(self, link: Link, channel: str, value: float, count: int) -> tuple[Integers, Mask]:
         """For each of `count` frames: its wrong message bits, and whether decoding failed."""
         field, width = self._field, self._field.bits or 1
@@ -110,24 +94,14 @@ class Simulation:
             "simulating",
         )
         length = -(-self._size // width)
-        used = field.zeros(
-            link.runs[-1].message_start + link.runs[-1].blocks * link.runs[-1].message_length
-        )
-        used[:length] = np.iinfo(field.dtype).max
-        used[length - 1] &= used[0] << (-self._size % width)
-        messages = link.random.integers(0, field.q, (count, len(used)), field.dtype) & used
-        parts = (
-            messages[:, run.message_start :][:, : run.blocks * run.message_length].reshape(
-                -1, run.message_length
-            )
-            for run in link.runs
-        )
-        words = np.hstack([encode_run(self._codec, part).reshape(count, -1) for part in parts])
-        received = link.send(channel, value, words)
-        found, failures = zip(*(self._decode(received, run) for run in link.runs), strict=True)
-        differences = (np.hstack(found) & used) ^ messages
+        used = np.full(length, np.iinfo(field.dtype).max, field.dtype)
+        used[-1] <<= -self._size % width
+        messages = link.random.integers(0, field.q, (count, length), field.dtype) & used
+        received = link.send(channel, value, encode_frames(self._codec, messages))
+        found = decode_frames(self._codec, received, length, self._options)
+        differences = (found.messages & used) ^ messages
         wrong = np.bitwise_count(differences) if field.bits else differences != 0
-        return wrong.sum(axis=1, dtype=np.int64), np.logical_or.reduce(failures)
+        return wrong.sum(axis=1, dtype=np.int64), found.failed.max(axis=1)
 
     def check(self, channel: str, value: float) -> None:
         """Raise whatever a point would. This also builds the tables, whose cost is no point's."""

@@ -106,9 +106,13 @@ class DecoderChoice(Model):
     """A name from describe."""
     max_errors: Whole | None = None
     """The most corrections in a block; 0 only detects."""
+    max_iterations: Annotated[int, Spec(ge=0, le=1 << 20)] | None = None
+    """For iterative decoders: by default 50 for LDPC codes and 16 for turbo codes."""
 
     def decoder_options(self) -> Options:
-        return Options(decoder=self.decoder, max_errors=self.max_errors)
+        return Options(
+            decoder=self.decoder, max_errors=self.max_errors, max_iterations=self.max_iterations
+        )
 
 
 class DecodeOptions(DecoderChoice, MessageSize):
@@ -134,12 +138,14 @@ class DecodeOptions(DecoderChoice, MessageSize):
         if not found.failures or self.on_failure == "partial":
             return
         limit = f"the {outcome.decoder.name} decoder can correct"
-        if outcome.decoder.distance:
+        if found.iterations is not None:
+            limit += f" in {found.iterations} iterations"
+        if (outcome.decoder.distance or 0) > 1:
             limit += f" (2 * errors + erasures must be below {outcome.decoder.distance})"
         if self.max_errors is not None:
             limit += f" with max_errors = {self.max_errors}"
         raise UncorrectableError(
-            f"{found.failures} of {outcome.blocks} blocks, first block {found.failed_blocks[0]}, "
+            f"{found.failures} of {found.blocks} blocks, first block {found.failed_blocks[0]}, "
             f"hold more damage than {limit}; if the data is sound, check that the code and its "
             'conventions are those that encoded it; on_failure "partial" returns the other blocks',
             failed_blocks=found.failed_blocks,

@@ -33,6 +33,11 @@ class Code(ABC):
     def salvage(self, words: Symbols) -> Symbols:
         """The messages of undecodable words: as received, or zeros if the code hides them."""
 
+    def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
+        """If there is a fast way, encode packed messages into words `stride` symbols apart in
+        `out`, which holds zeros."""
+        return False
+
 
 class BlockCode(Code):
     """Words of n symbols for messages of k."""
@@ -97,8 +102,6 @@ class BlockCode(Code):
         return bit_maps.encoder(self.generator_matrix)
 
     def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
-        """If there is a fast way, encode packed messages into words `stride` symbols apart in
-        `out`, which holds zeros."""
         if fits := self.fits_bit_map and stride == self.n:
             self._bit_map.apply(data, out)
         return fits
@@ -109,6 +112,8 @@ class FrameCode(Code):
 
     frame: int | None = None
     """The longest message in one frame."""
+    usual_frame = 1000
+    """What a simulation sends, unless told otherwise."""
     encodes_empty = False
     """Whether an empty payload still makes a frame."""
 

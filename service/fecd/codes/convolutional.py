@@ -11,7 +11,7 @@ from fecd.algebra.integers import digits, from_digits
 from fecd.codes.base import FrameCode
 from fecd.codes.trellis import Trellis
 from fecd.errors import InvalidPayloadError, listing
-from fecd.kernels.arrays import Bytes, Counts, Mask, Symbols
+from fecd.kernels.arrays import Bytes, Counts, Mask, Soft, Symbols
 from fecd.kernels.trellis import shift_register
 from fecd.tables import table
 
@@ -59,7 +59,7 @@ class ConvolutionalCode(FrameCode):
         """Which of the first `width` outputs are sent."""
         return np.tile(self.puncture.ravel(), -(-width // self.puncture.size))[:width]
 
-    def inverted(self, width: int) -> Bytes:
+    def _inverted(self, width: int) -> Bytes:
         """Which of the first `width` outputs are inverted."""
         assert self.invert is not None
         return np.tile(self.invert, width // len(self.invert))
@@ -72,6 +72,22 @@ class ConvolutionalCode(FrameCode):
         for order, place in enumerate(np.flatnonzero(self.puncture)[: values.shape[1]]):
             whole[:, place :: self.puncture.size] = values[:, order :: self.n]
         return whole
+
+    def at_outputs(self, soft: Soft, steps: int) -> Soft:
+        """A soft value for every output of every step, with inversion undone."""
+        whole = self.unpunctured(soft, steps)
+        return (
+            whole
+            if self.invert is None
+            else whole * (1 - 2 * self._inverted(whole.shape[1]).view(np.int8))
+        )
+
+    def frame_size(self, word_length: int) -> tuple[int, int]:
+        """The message length and the steps of a received frame, which must be a sound one."""
+        length = self.message_length(word_length)
+        assert length is not None
+        self.check_length(length)
+        return length, length // self.trellis.k + self.tail
 
     def encode(self, messages: Symbols) -> Symbols:
         self.check_length(messages.shape[1])
@@ -104,7 +120,7 @@ class ConvolutionalCode(FrameCode):
         else:
             words = self._convolve(messages)
         if self.invert is not None:
-            words ^= self.inverted(words.shape[1])
+            words ^= self._inverted(words.shape[1])
         return words.compress(self._sent(words.shape[1]), axis=1) if self.is_punctured else words
 
     def _shift(self, messages: Bytes, states: Counts, feedback: int, steps: int) -> Bytes:

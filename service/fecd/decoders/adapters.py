@@ -43,7 +43,8 @@ class ShortenedDecoder(Adapter[ShortenedCode | Subcode]):
             sure = min(4 * float(np.abs(values).max()), 1e30) or 1
             soft = widened(values, kept, n, sure).reshape(len(soft), -1)
         erased = None if erased is None else widened(erased, kept, n)
-        decoded = self.inner.decode(Received(widened(received.symbols, kept, n), erased, soft))
+        symbols = widened(received.symbols, kept, n)
+        decoded = self.inner.decode(Received(symbols, erased, soft, received.max_iterations))
         words = decoded.words[:, kept]
         if np.count_nonzero(decoded.words) != np.count_nonzero(words):
             decoded.errors[np.delete(decoded.words, kept, axis=1).any(axis=1)] = FAILED
@@ -87,6 +88,7 @@ class ExtendedDecoder(Adapter[ExtendedCode]):
     def _attempt(self, received: Received, without_last: Received) -> Decoded:
         found = self.inner.decode(without_last)
         decoded = Decoded.compare(received, self.code.extend(found.words), found.failed)
+        decoded.iterations = found.iterations
         return decoded if self.distance is None else decoded.within(received, self.distance)
 
     def decode(self, received: Received) -> Decoded:

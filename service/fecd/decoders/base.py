@@ -22,6 +22,9 @@ class Received:
     symbols: Symbols
     erased: Mask | None = None
     soft: Soft | None = None
+    max_iterations: int | None = None
+    message_length: int = 0
+    """For frames whose padding hides it."""
 
     @classmethod
     def from_soft(cls, field: Field, soft: Soft) -> "Received":
@@ -80,6 +83,11 @@ class Decoded:
     words: Symbols
     errors: Counts
     messages: Symbols | None = None
+    iterations: Counts | None = None
+    ratios: Soft | None = None
+    """The log-likelihood ratio of each message bit."""
+    failed_parts: Mask | None = None
+    """For a frame of many blocks, which of them failed; `messages` then holds all that was saved."""
 
     @classmethod
     def compare(cls, received: Received, words: Symbols, failed: Mask | None = None) -> "Decoded":
@@ -87,6 +95,14 @@ class Decoded:
         if failed is not None:
             errors[failed] = FAILED
         return cls(words, errors)
+
+    @classmethod
+    def of_parts(
+        cls, received: Received, words: Symbols, messages: Symbols, failed: Mask
+    ) -> "Decoded":
+        decoded = cls.compare(received, words, np.count_nonzero(failed, axis=1) > 0)
+        decoded.messages, decoded.failed_parts = messages, failed
+        return decoded
 
     @property
     def failed(self) -> Mask:
@@ -123,6 +139,7 @@ class Decoder(ABC):
     def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
         """The packed messages of packed binary words `stride` bits apart, and their total errors.
 
-        None if there is no fast way, or if any word fails; `decode` then has the details.
+        None if there is no fast way, or if some words fail; `decode` then has the details.
+        FAILED, with the messages as received, if they all do.
         """
         return None

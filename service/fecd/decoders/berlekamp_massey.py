@@ -53,7 +53,7 @@ class BerlekampMassey(Decoder):
 
     def decode(self, received: Received) -> Decoded:
         code, words = self._code, received.symbols.copy(order="C")
-        residues = code.residues(words)
+        residues = code.residues(received.symbols)
         errors = kernel.correct(self._field, self._tables, residues, words, received.erased)
         if not code.is_whole_alternant:
             errors[code.residues(words).any(axis=1)] = FAILED

@@ -1,20 +1,40 @@
 """Which decoders serve a code, and which of them comes first."""
 
+from typing import Protocol, runtime_checkable
+
 from fecd.codes.base import BlockCode, Code
+from fecd.codes.circ import Circ
 from fecd.codes.composite import DirectSum, Interleaved, PairCode, Plotkin, Product
 from fecd.codes.convolutional import ConvolutionalCode
+from fecd.codes.crc import CrcCode
 from fecd.codes.derived import PuncturedCode, Subcode
 from fecd.codes.equivalent import EquivalentCode
 from fecd.codes.extended import ExtendedCode
+from fecd.codes.ldpc import LdpcCode
 from fecd.codes.linear import LinearCode
 from fecd.codes.shortened import ShortenedCode
+from fecd.codes.turbo import TurboCode
 from fecd.decoders import adapters, composite
 from fecd.decoders.base import Decoder
+from fecd.decoders.bcjr import Bcjr
+from fecd.decoders.belief_propagation import BeliefPropagation
 from fecd.decoders.berlekamp_massey import BerlekampMassey
+from fecd.decoders.bit_flipping import BitFlipping
+from fecd.decoders.circ import CircDecoder
+from fecd.decoders.crc import CrcCheck
 from fecd.decoders.nearest_codeword import NearestCodeword
+from fecd.decoders.soft import Chase, MaximumLikelihood
 from fecd.decoders.syndrome_search import SyndromeSearch
 from fecd.decoders.syndrome_table import SyndromeTable
+from fecd.decoders.turbo import TurboDecoder
 from fecd.decoders.viterbi import Viterbi
+
+
+@runtime_checkable
+class SelfDecoding(Protocol):
+    """A code from a higher layer, which brings its decoders along."""
+
+    def own_decoders(self) -> list[Decoder]: ...
 
 
 def _inherited(base: BlockCode) -> list[Decoder]:
@@ -42,9 +62,27 @@ def _structural(code: Code) -> list[Decoder]:
     match code:
         case ConvolutionalCode():
             forms = [False, True] if Viterbi.has_narrow_form(code) else [False]
-            return [Viterbi(code, exact=exact) for exact in forms]
+            viterbi = [Viterbi(code, exact=exact) for exact in forms]
+            return [*viterbi, Bcjr(code)] if code.field.q == 2 else [*viterbi]
+        case LdpcCode():
+            passing = (BeliefPropagation(code, exact=exact) for exact in (False, True))
+            return [*passing, BitFlipping(code)]
+        case TurboCode():
+            return [TurboDecoder(code, exact=exact) for exact in (False, True)]
+        case CrcCode():
+            return [CrcCheck(code)]
+        case Circ():
+            return [CircDecoder(code)]
+        case SelfDecoding():
+            return code.own_decoders()
         case LinearCode() if code.alternant:
             return [BerlekampMassey(code, code.alternant)]
+    return _from_parts(code)
+
+
+def _from_parts(code: Code) -> list[Decoder]:
+    """The decoders of a code that was built from others."""
+    match code:
         case EquivalentCode():
             return [adapters.EquivalentDecoder(code, d) for d in _inherited(code.base)]
         case ExtendedCode():
@@ -91,4 +129,7 @@ def decoders_for(code: Code) -> list[Decoder]:
             decoders += _generic(code, distance)
             decoders.sort(key=lambda decoder: _preference(decoder, distance))
         decoders.append(_generic(code, None)[0])
+        if code.field.q == 2:
+            decoders.append(MaximumLikelihood(code))
+            decoders += [Chase(code, decoders[0])] * (not decoders[0].uses_soft)
     return decoders

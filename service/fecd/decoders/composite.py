@@ -44,7 +44,12 @@ class InterleavedDecoder(Adapter[Interleaved]):
         decoded = self.inner.decode(_of_columns(received, depth))
         errors = decoded.errors.reshape(-1, depth)
         totals = np.where(errors.min(axis=1) < 0, FAILED, errors.sum(axis=1)).astype(np.int32)
-        return Decoded(from_columns(decoded.words, depth), totals)
+        counts = (
+            None
+            if decoded.iterations is None
+            else decoded.iterations.reshape(-1, depth).max(axis=1)
+        )
+        return Decoded(from_columns(decoded.words, depth), totals, iterations=counts)
 
 
 class PairDecoder(Decoder):

@@ -30,11 +30,7 @@ class Viterbi(Decoder):
         return code.is_register and code.trellis.n <= kernel.MAX_BINARY_OUTPUTS
 
     def decode(self, received: Received) -> Decoded:
-        code = self._code
-        length = code.message_length(received.symbols.shape[1])
-        assert length is not None
-        code.check_length(length)
-        steps = length // code.trellis.k + code.tail
+        code, (length, steps) = self._code, self._code.frame_size(received.symbols.shape[1])
         find = self._narrow_inputs if self._is_narrow else self._wide_inputs
         inputs = find(received, steps)[:, :length]
         decoded = Decoded.compare(received, code.path_words(inputs))
@@ -61,10 +57,7 @@ class Viterbi(Decoder):
             levels, clipped = received.signs(), np.zeros(len(received.symbols), np.int32)
         else:
             levels, clipped = quantize(soft, *scale)
-        levels = code.unpunctured(levels, steps)
-        if code.invert is not None:
-            levels *= 1 - 2 * code.inverted(levels.shape[1]).view(np.int8)
-        return levels, clipped
+        return code.at_outputs(levels, steps), clipped
 
     def _narrow_inputs(self, received: Received, steps: int) -> Symbols:
         trellis, (levels, clipped) = self._code.trellis, self._levels(received, steps, _NARROW)

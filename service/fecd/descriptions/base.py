@@ -34,6 +34,12 @@ class Resolved:
     """The generator polynomial, if the family has one."""
 
 
+def _as_json(value: Any) -> Any:
+    if isinstance(value, Resolved):
+        return value.description
+    return value.model_dump() if isinstance(value, Model) else value
+
+
 class Description(Model):
     family: str
 
@@ -43,10 +49,7 @@ class Description(Model):
     def filled(self, **members: Any) -> dict[str, Any]:
         """This description with these members added or replaced."""
         merged = dict(self) | members
-        merged = {
-            name: v.description if isinstance(v, Resolved) else v for name, v in merged.items()
-        }
-        return {name: value for name, value in merged.items() if value is not None}
+        return {name: _as_json(value) for name, value in merged.items() if value is not None}
 
 
 @contextmanager

@@ -7,18 +7,22 @@ from pydantic import ValidationError
 from fecd.descriptions import derived, names
 from fecd.descriptions.base import Description, Resolved
 from fecd.descriptions.bch import Bch
+from fecd.descriptions.concatenated import Concatenated, Standard
 from fecd.descriptions.convolutional import Convolutional
+from fecd.descriptions.crc import Crc
 from fecd.descriptions.cyclic import Cyclic, Golay
+from fecd.descriptions.ldpc import Ldpc
 from fecd.descriptions.matrix_codes import Hamming, Linear, Parity, Repetition
 from fecd.descriptions.model import explain, tags
 from fecd.descriptions.reed_solomon import ReedSolomon
+from fecd.descriptions.turbo import Turbo
 from fecd.errors import InvalidCodeError, quote, suggestion
 
 _MODELS: Sequence[type[Description]] = (
     *(Hamming, Golay, Bch, ReedSolomon, Convolutional, Linear, Cyclic, Repetition, Parity),
     *(derived.Dual, derived.Extended, derived.Punctured, derived.Shortened, derived.Lengthened),
     *(derived.Expurgated, derived.Augmented, derived.DirectSum, derived.UUPlusV, derived.Product),
-    derived.Interleaved,
+    *(derived.Interleaved, Concatenated, Crc, Ldpc, Turbo, Standard),
 )
 FAMILIES = tags(_MODELS, "family")
 _ALIASES = {"rs": "reed_solomon", "conv": "convolutional"}

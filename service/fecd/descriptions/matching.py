@@ -60,11 +60,16 @@ def _try(
 
 
 def _variants(samples: list[Sample]) -> Iterator[str | Raw]:
-    """What no solver finds: punctured presets that end otherwise, and sectors with their fill."""
+    """What no solver finds: punctured presets that end otherwise, and presets of the sample's size."""
     for description in map(names.expand, names.fixed_names()):
         if "puncture" in description:
             yield from (description | {"termination": end} for end in ("truncate", "tail_biting"))
     message, word = (data.given.size for data in samples[0])
+    yield from (
+        f"lte-turbo-{message}",
+        f"wifi-ldpc-{word}-{message}",
+        f"ccsds-ldpc-{word}-{message}",
+    )
     for sector in {message, 4096, 8192} - {0}:
         if (
             message % sector == 0
@@ -83,7 +88,7 @@ def _names_for(description: Raw) -> Iterator[str]:
     """Those that might stand for it."""
     if "generators" in description:
         yield "-".join(["conv", *description["generators"]])
-    if not (n := description.get("n")):
+    if not (n := description.get("n")) or "base" in description:
         return
     k, t = description["k"], description.get("t", 0)
     sized = {

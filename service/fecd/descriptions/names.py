@@ -4,10 +4,11 @@ import difflib
 import re
 
 from fecd.descriptions import presets
+from fecd.descriptions.modern_presets import MODERN
 from fecd.descriptions.presets import Preset, Raw
 from fecd.errors import InvalidCodeError, listing, quote
 
-PRESETS = [*presets.CLASSICAL]
+PRESETS = [*presets.CLASSICAL, *MODERN]
 NAMES = [*presets.SHORTHANDS, *PRESETS]
 
 _NUMBER = "[0-9]{1,40}"

@@ -95,6 +95,7 @@ def _dvb_s2_bch(n: int, k: int) -> Raw:
 
 _DVB_PUNCTURE = {"2-3": "10 11", "3-4": "101 110", "5-6": "10101 11010", "7-8": "1000101 1111010"}
 _WIFI_PUNCTURE = {"2-3": "11 10", "3-4": "110 101", "5-6": "11010 10101"}
+DVB_RS = byte_rs(0x11D, 0)(204, 188)
 dvb_conv = _punctured((171, 133), _DVB_PUNCTURE)
 
 SHORTHANDS = [
@@ -119,7 +120,7 @@ CLASSICAL = [
         for k, first_root in ((223, 112), (239, 120))
     ),
     fixed("ccsds-conv", "CCSDS telemetry convolutional code", _conv(171, 133, invert=[1])),
-    fixed("dvb-rs-204-188", "The outer code of DVB-S, -T and -C", byte_rs(0x11D, 0)(204, 188)),
+    fixed("dvb-rs-204-188", "The outer code of DVB-S, -T and -C", DVB_RS),
     Preset(
         "dvb-conv-R",
         "dvb-conv-3-4",

@@ -8,6 +8,8 @@ import numpy as np
 
 from fecd import work
 from fecd.algebra.field import Field
+from fecd.codes.base import BlockCode
+from fecd.framing.codec import Codec
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Listed, Packed, Payload
 from fecd.kernels.arrays import Symbols
@@ -36,9 +38,11 @@ def joined(parts: list[Symbols]) -> Symbols:
     return parts[0] if len(parts) == 1 else np.concatenate([part.reshape(-1) for part in parts])
 
 
-def packed_run(payload: Payload, batch: list[Run]) -> Run | None:
-    """The batch's only run, if it is whole bytes of a packed payload, in and out."""
-    run = batch[0]
+def packed_run(codec: Codec, payload: Payload, batch: list[Run]) -> Run | None:
+    """The batch's only run, if it is whole blocks and bytes of a packed payload, in and out."""
+    run, code = batch[0], codec.code
+    if isinstance(code, BlockCode) and run.message_length < code.k:
+        return None
     if len(batch) > 1 or not isinstance(payload, Packed):
         return None
     return (
@@ -48,21 +52,20 @@ def packed_run(payload: Payload, batch: list[Run]) -> Run | None:
     )
 
 
+def reserve_working_memory(field: Field, batch: list[Run]) -> None:
+    symbols = sum(run.blocks * run.word_length for run in batch)
+    size = symbols * _WORKING_BYTES_PER_SYMBOL * (1 if field.q <= 256 else 2)
+    work.reserve(size, f"a frame of {symbols} symbols", "send less at a time, or set frame_bits")
+
+
 def each_batch(
     layout: Layout, payload: Payload, job: Callable[[list[Run]], T], what: str
 ) -> Iterator[T]:
     """The job's result for each batch, in order."""
-
-    def attempt(batch: list[Run]) -> T:
-        symbols = sum(run.blocks * run.word_length for run in batch)
-        working = symbols * _WORKING_BYTES_PER_SYMBOL * (1 if payload.field.q <= 256 else 2)
-        work.reserve(working, f"a frame of {symbols} symbols", "set frame_bits to use shorter ones")
-        return job(batch)
-
     batches = layout.batches(8 if payload.field.q == 2 else 1)
     if layout.blocks < 3:
-        return map(attempt, batches)
-    return chain(_sampled(layout, attempt, batches, what), spread(attempt, batches))
+        return map(job, batches)
+    return chain(_sampled(layout, job, batches, what), spread(job, batches))
 
 
 def _sampled(

@@ -11,12 +11,19 @@ from fecd.codes.shortened import ShortenedCode
 from fecd.decoders.adapters import ShortenedDecoder
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received, Status
 from fecd.framing import lengths
-from fecd.framing.batches import each_batch, in_memory, joined, new_payload, packed_run
+from fecd.framing.batches import (
+    each_batch,
+    in_memory,
+    joined,
+    new_payload,
+    packed_run,
+    reserve_working_memory,
+)
 from fecd.framing.codec import Codec
 from fecd.framing.erasures import Erasure, Erasures
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_count
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Soft, Symbols
 from fecd.storage import Allocator
 
 MAX_LISTED_FAILURES = 100_000
@@ -29,21 +36,31 @@ class Options:
     erasures: Sequence[Erasure] = ()
     decoder: str | None = None
     max_errors: int | None = None
+    max_iterations: int | None = None
     report: bool = False
+    soft_output: bool = False
 
 
 @dataclass(slots=True)
 class Findings:
     """What decoding some blocks found. The last two lists are filled only for a report."""
 
+    blocks: int = 0
     corrected: int = 0
     erased: int = 0
     failures: int = 0
+    iterations: int | None = None
+    """The most that any block took."""
+    ratios: list[Soft] = field(default_factory=list)
     failed_blocks: list[int] = field(default_factory=list)
     error_positions: list[int] = field(default_factory=list)
     block_status: list[Status] = field(default_factory=list)
 
     def add(self, later: "Findings") -> None:
+        self.blocks += later.blocks
+        self.ratios += later.ratios
+        if later.iterations is not None:
+            self.iterations = max(self.iterations or 0, later.iterations)
         self.corrected += later.corrected
         self.erased += later.erased
         self.failures += later.failures
@@ -62,7 +79,6 @@ class Findings:
 class Outcome:
     message: Hard
     codeword: Hard | None
-    blocks: int
     decoder: Decoder
     findings: Findings
 
@@ -74,6 +90,7 @@ def decode_run(
     if isinstance(code, BlockCode) and length < code.k:
         code = ShortenedCode.to_length(code, length)
         decoder = ShortenedDecoder(code, decoder)
+    received.max_iterations, received.message_length = options.max_iterations, length
     decoded = decoder.decode(received)
     if options.max_errors is not None:
         decoded.errors[decoded.errors > min(options.max_errors, 2**31 - 1)] = FAILED
@@ -82,9 +99,12 @@ def decode_run(
         assert isinstance(code, BlockCode)
         messages = code.messages(decoded.words)
     if np.count_nonzero(failed := decoded.failed):
-        messages = messages.copy()
         decoded.words[failed] = received.symbols[failed]
-        messages[failed] = code.salvage(received.symbols[failed])
+        if decoded.failed_parts is None:
+            messages = messages.copy()
+            messages[failed] = code.salvage(received.symbols[failed])
+        else:  # a frame that failed only by max_errors has no sound part
+            decoded.failed_parts[failed & ~decoded.failed_parts.any(axis=1)] = True
     return messages[:, :length], decoded
 
 
@@ -124,26 +144,36 @@ class _Job:
         return received
 
     def _decode_packed(self, batch: list[Run]) -> Findings | None:
-        run, payload = packed_run(self.payload, batch), self.payload
+        run, payload = packed_run(self.codec, self.payload, batch), self.payload
         if not (run and isinstance(payload, Packed) and isinstance(self.message, Packed)):
             return None
         if payload.field.q != 2 or self.options.report or self.options.max_errors is not None:
             return None
-        if run.message_length != self.codec.code.k or self._erased(run) is not None:
+        if self._erased(run) is not None:
             return None
+        work.reserve(run.blocks * run.word_length // 4, "one frame")
         data = payload.blob.read(run.word_start // 8, run.blocks * run.word_length // 8)
         if not (result := self.decoder.decode_packed(data, run.blocks, run.word_length)):
             return None
         self.message.write_bytes(run.message_start // 8, result[0])
-        return Findings(corrected=result[1])
+        if result[1] == FAILED:
+            lost = list(range(run.first, run.first + run.blocks))
+            return Findings(run.blocks, failures=run.blocks, failed_blocks=lost)
+        return Findings(run.blocks, corrected=result[1])
 
     def _findings(self, run: Run, received: Received, decoded: Decoded) -> Findings:
-        (failed,) = decoded.failed.nonzero()
+        is_failed = decoded.failed if decoded.failed_parts is None else decoded.failed_parts.ravel()
+        (failed,) = is_failed.nonzero()
         findings = Findings(
-            corrected=int(np.add.reduce(decoded.errors)) - FAILED * len(failed),
+            blocks=len(is_failed),
+            corrected=int(np.add.reduce(np.maximum(decoded.errors, 0))),
             erased=0 if received.erased is None else int(np.count_nonzero(received.erased)),
             failures=len(failed),
         )
+        if decoded.iterations is not None:
+            findings.iterations = int(decoded.iterations.max())
+        if decoded.ratios is not None and self.options.soft_output:
+            findings.ratios = [decoded.ratios[:, : run.message_length].ravel()]
         if len(failed):
             findings.failed_blocks = (run.first + failed[:MAX_LISTED_FAILURES]).tolist()
         if self.options.report:
@@ -153,12 +183,13 @@ class _Job:
             blocks, places = np.nonzero(changed)
             findings.error_positions = (run.word_start + blocks * run.word_length + places).tolist()
             mended = (decoded.errors > 0) | (received.erasure_counts > 0)
-            findings.block_status = [_STATUSES[i] for i in np.where(decoded.failed, 2, mended)]
+            findings.block_status = [_STATUSES[i] for i in np.where(is_failed, 2, mended)]
         return findings
 
     def decode_batch(self, batch: list[Run]) -> Findings:
         if findings := self._decode_packed(batch):
             return findings
+        reserve_working_memory(self.payload.field, batch)
         findings, messages, words = Findings(), [], []
         for run in batch:
             received = self._receive(run)
@@ -186,4 +217,4 @@ def decode(
     budget = work.current()
     budget.corrected += findings.corrected
     budget.failed += findings.failures
-    return Outcome(job.message, job.codeword, job.layout.blocks, job.decoder, findings)
+    return Outcome(job.message, job.codeword, job.decoder, findings)

@@ -2,9 +2,17 @@
 
 import numpy as np
 
+from fecd import work
 from fecd.codes.base import BlockCode
 from fecd.codes.shortened import ShortenedCode
-from fecd.framing.batches import each_batch, in_memory, joined, new_payload, packed_run
+from fecd.framing.batches import (
+    each_batch,
+    in_memory,
+    joined,
+    new_payload,
+    packed_run,
+    reserve_working_memory,
+)
 from fecd.framing.codec import Codec
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, symbol_count
@@ -23,11 +31,12 @@ def encode_run(codec: Codec, messages: Symbols) -> Symbols:
 
 def _encode_packed(codec: Codec, message: Hard, encoded: Hard, batch: list[Run]) -> bool:
     """Straight from bytes to bytes, and in place if the result is in memory."""
-    code, run, width = codec.code, packed_run(message, batch), message.field.bits
-    if not (run and isinstance(code, BlockCode) and run.message_length == code.k):
+    code, run, width = codec.code, packed_run(codec, message, batch), message.field.bits
+    if not run:
         return False
     assert isinstance(message, Packed) and isinstance(encoded, Packed)
-    size = run.blocks * code.k * width // 8
+    size = run.blocks * run.message_length * width // 8
+    work.reserve(3 * size, "one frame")
     data = message.blob.read(run.message_start * width // 8, size)
     start, length = run.word_start * width // 8, run.blocks * run.word_length * width // 8
     in_place = isinstance(encoded.blob, MemoryBlob)
@@ -48,6 +57,7 @@ def encode(codec: Codec, message: Hard, allocate: Allocator = in_memory) -> Hard
         if _encode_packed(codec, message, encoded, batch):
             return
         words = []
+        reserve_working_memory(field, batch)
         for run in batch:
             messages = message.read(run.message_start, run.blocks * run.message_length)
             words.append(encode_run(codec, messages.reshape(run.blocks, run.message_length)))

@@ -74,3 +74,35 @@ def viterbi_general(
     arguments = rows(symbols), rows(weights), inputs
     run("viterbi_general", *branches, free_steps, *termination, *arguments)
     return inputs
+
+
+def bcjr(
+    branches: Branches, meanings: Counts, k: int, termination: str, soft: Soft, length: int
+) -> Soft:
+    """The log-likelihood ratio of each message bit; `meanings` holds the k of them on each branch."""
+    steps = soft.shape[1] // branches.outputs.shape[1]
+    work.reserve(
+        8 * steps * len(branches.origins), "BCJR decoding", "set frame_bits to use shorter frames"
+    )
+    work.spend(
+        len(soft)
+        * (steps + 256 * (termination == "tail_biting"))
+        * 12
+        * (branches.origins.size + branches.outputs.size),
+        "BCJR decoding",
+    )
+    odds, out = (
+        np.exp(-np.clip(soft, -40, 40), dtype=np.float32),
+        np.empty((len(soft), length), np.float32),
+    )
+    run(
+        "bcjr",
+        *branches,
+        meanings,
+        k,
+        termination == "zero",
+        termination == "tail_biting",
+        odds,
+        out,
+    )
+    return out

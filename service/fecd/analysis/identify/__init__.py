@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from itertools import chain
 
 from fecd.algebra.field import gf
-from fecd.analysis.identify import block, convolutional
+from fecd.analysis.identify import block, convolutional, crc
 from fecd.analysis.identify.samples import Raw, Sample
 from fecd.analysis.identify.shapes import shapes
 
 
 def guesses(samples: list[Sample]) -> Iterator[Iterator[Raw]]:
     """In groups, likely ones first, so that the caller can stop after any."""
-    yield chain(block.small_codes(samples), convolutional.codes(samples))
+    yield chain(block.small_codes(samples), convolutional.codes(samples), crc.codes(samples))
     sizes = block.likely_fields(samples)
     for systematic in (True, False):
         for q in [sizes[0], 2, *sizes[1:]]:

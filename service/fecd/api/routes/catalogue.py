@@ -8,6 +8,8 @@ from typing_extensions import TypedDict
 from fecd.algebra import polynomials
 from fecd.api.fields import Code, Described, example
 from fecd.api.routing import job_router
+from fecd.codes.base import BlockCode
+from fecd.codes.ldpc import LdpcCode
 from fecd.descriptions import names, presets
 from fecd.descriptions.families import FAMILIES
 from fecd.descriptions.model import Model
@@ -59,6 +61,7 @@ class DescribeReply(TypedDict):
     decoders: list[str]
     decoder_details: dict[str, DecoderDetails]
     generator_polynomial: NotRequired[str]
+    message_positions: NotRequired[list[int]]
 
 
 def _entries(named: list[presets.Preset]) -> list[NameEntry]:
@@ -101,4 +104,7 @@ def describe(request: DescribeRequest) -> DescribeReply:
     }
     if resolved.generator is not None:
         reply["generator_polynomial"] = polynomials.spell(resolved.generator)
+    positions = code.message_positions if isinstance(code, BlockCode) else None
+    if positions is not None and (isinstance(code, LdpcCode) or positions[-1] != code.k - 1):
+        reply["message_positions"] = positions.tolist()
     return reply

@@ -16,6 +16,7 @@ from fecd.errors import InvalidPayloadError
 from fecd.framing import channels, decoding, encoding, forms, lengths, payloads
 from fecd.framing.erasures import Erasures, ranges_of
 from fecd.framing.forms import Form
+from fecd.kernels.arrays import Soft
 
 router = job_router("Codes")
 
@@ -61,6 +62,8 @@ class DecodeReply(PayloadReply):
     erased_symbols: int
     failed_blocks: list[int]
     failed_block_count: NotRequired[int]
+    iterations: NotRequired[int]
+    message_llr: NotRequired[list[float]]
     error_positions: NotRequired[list[int]]
     codeword: NotRequired[str | list[int]]
     block_status: NotRequired[list[Status]]
@@ -83,6 +86,11 @@ class CorruptReply(EncodeReply):
     erasures: NotRequired[list[int | list[int]]]
 
 
+def _numbers(soft: Soft) -> list[float]:
+    work.spend(500 * len(soft), "a reply of soft values")
+    return [float(f"{value:.5g}") for value in soft.tolist()]
+
+
 @router.post("/encode")
 def encode(request: EncodeRequest) -> EncodeReply:
     """Encode a payload of any length into bare codewords."""
@@ -103,6 +111,7 @@ def decode(request: DecodeRequest) -> DecodeReply:
     code = request.code.codec.code
     forms.check_output(payload.field, form, payload.size * code.k // code.n)
     options = request.options(payload.field, report=request.report)
+    options.soft_output = True
     outcome = decoding.decode(request.code.codec, payload, options)
     request.check(outcome)
     found = outcome.findings
@@ -110,13 +119,20 @@ def decode(request: DecodeRequest) -> DecodeReply:
         "code": request.code.description,
         "status": found.status,
         **payload_reply(outcome.message, form, outcome.message.size),
-        "blocks": outcome.blocks,
+        "blocks": found.blocks,
         "corrected_symbols": found.corrected,
         "erased_symbols": found.erased,
         "failed_blocks": found.failed_blocks,
     }
     if found.failures:
         reply["failed_block_count"] = found.failures
+    if found.iterations is not None:
+        reply["iterations"] = found.iterations
+    if found.ratios:
+        work.check_reply(8 * outcome.message.size, "send less at a time")
+        reply["message_llr"] = _numbers(
+            np.concatenate(found.ratios) * (1 - 2 * request.llr_positive)
+        )
     if outcome.codeword:
         reply["error_positions"] = found.error_positions
         reply["codeword"] = forms.render(outcome.codeword, request.binary_form)
@@ -139,7 +155,6 @@ def corrupt(request: CorruptRequest) -> CorruptReply:
     work.reserve(16 * sent.size, "the channel")
     if request.channel.type == "awgn":
         work.check_reply(8 * sent.size, "send less at a time")
-        work.spend(500 * sent.size, "a reply in llr")
     words = sent.read(0, link.length)[None]
     arrived = (
         link.send(request.channel.type, request.channel.parameter[1], words)
@@ -147,10 +162,18 @@ def corrupt(request: CorruptRequest) -> CorruptReply:
         else None
     )
 
-    passing = {"erasures", "decoder", "max_errors", "on_failure", "output", "report"}
+    passing = {
+        "erasures",
+        "decoder",
+        "max_errors",
+        "max_iterations",
+        "on_failure",
+        "output",
+        "report",
+    }
     reply: dict[str, Any] = {"code": request.code.description}
     if arrived and arrived.soft is not None:
-        reply["llr"] = [float(f"{value:.5g}") for value in arrived.soft[0].tolist()]
+        reply["llr"] = _numbers(arrived.soft[0])
         reply[lengths.length_key(sent.field)] = size
     else:
         received = payloads.Listed(

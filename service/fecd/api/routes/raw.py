@@ -23,6 +23,7 @@ _HEADERS = {
     "Fecd-Corrected-Symbols": "Symbols changed outside the erasures",
     "Fecd-Erased-Symbols": "Distinct erasures",
     "Fecd-Failed-Block-Count": "Blocks returned as they were received",
+    "Fecd-Iterations": "The most that any block took, for an iterative decoder",
 }
 
 
@@ -55,7 +56,8 @@ class DecodeQuery(DecodeOptions, EncodeQuery):
 def _reply(result: Hard, message_bits: int, found: decoding.Findings) -> Response:
     assert isinstance(result, Packed)
     values = message_bits, found.status, found.corrected, found.erased, found.failures
-    return binary_reply(result.blob, dict(zip(_HEADERS, values, strict=True)))
+    named = zip(_HEADERS, (*values, found.iterations), strict=True)
+    return binary_reply(result.blob, {name: value for name, value in named if value is not None})
 
 
 @router.post("/encode/raw", **gives_bytes("The codewords", _HEADERS), openapi_extra=TAKES_BYTES)

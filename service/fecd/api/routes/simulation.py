@@ -21,7 +21,6 @@ from fecd.framing.lengths import length_key
 
 router = job_router("Workbench")
 
-_USUAL_FRAME = 1000
 _SHARE_OF_BUDGET = 0.4
 
 
@@ -73,7 +72,7 @@ class SimulateReply(TypedDict):
 
 def _frame_size(request: SimulateRequest) -> int:
     code = request.code.codec.code
-    usual = (code.frame or _USUAL_FRAME) if isinstance(code, FrameCode) else code.k
+    usual = (code.frame or code.usual_frame) if isinstance(code, FrameCode) else code.k
     if (size := request.message_size(code.field)) == 0:
         raise InvalidRequestError(
             f"{length_key(code.field)}: a frame needs a message; give 1 or more"

@@ -12,6 +12,7 @@
     X(binary_product)                                                                              \
     X(byte_product)                                                                                \
     X(row_reduce)                                                                                  \
+    X(binary_row_reduce)                                                                           \
     X(polynomial_product)                                                                          \
     X(polynomial_division)                                                                         \
     X(polynomial_values)                                                                           \
@@ -26,6 +27,9 @@
     X(shift_register)                                                                              \
     X(center_bytes)                                                                                \
     X(quantize)                                                                                    \
+    X(bcjr)                                                                                        \
+    X(propagate_beliefs)                                                                           \
+    X(turbo)                                                                                       \
     X(viterbi_binary)                                                                              \
     X(viterbi_general)
 

@@ -1,6 +1,7 @@
 /* Products and row reduction over GF(q). */
 #include "field.h"
 #include "kernels.h"
+#include "simd.h"
 
 void kernel_matrix_product(Call *call) {
     Field f;
@@ -79,4 +80,34 @@ void kernel_row_reduce(Call *call) {
     REQUIRE(call, is_vector(pivots, matrix.rows) && all_below(matrix, f.q));
     call->result =
         (int64_t)reduce_rows(&f, matrix.data, matrix.rows, matrix.cols, matrix.cols, pivots.data);
+}
+
+/* The same over GF(2), on rows packed first bit lowest. */
+INLINE size_t reduce_packed(Array matrix, int32_t *pivots) {
+    size_t rank = 0;
+    for (size_t col = 0; col < 64 * matrix.cols && rank < matrix.rows && !stopped(); col++) {
+        size_t word = col / 64, found = rank;
+        uint64_t bit = UINT64_C(1) << col % 64, *pivot = row_of(matrix, rank);
+        while (found < matrix.rows && !(((uint64_t *)row_of(matrix, found))[word] & bit)) found++;
+        if (found == matrix.rows) continue;
+        for (size_t w = word; found != rank && w < matrix.cols; w++)
+            pivot[w] ^= ((uint64_t *)row_of(matrix, found))[w];
+        for (size_t i = 0; i < matrix.rows; i++) {
+            uint64_t *row = row_of(matrix, i);
+            if (i == rank || !(row[word] & bit)) continue;
+            for (size_t w = word; w < matrix.cols; w++) row[w] ^= pivot[w];
+        }
+        pivots[rank++] = (int32_t)col;
+    }
+    return rank;
+}
+
+BOTH_FORMS(size_t, reduce_packed, (Array matrix, int32_t *pivots),
+           return reduce_packed(matrix, pivots))
+
+void kernel_binary_row_reduce(Call *call) {
+    Array matrix = take(call, U64 | WRITABLE), pivots = take(call, I32 | WRITABLE);
+    REQUIRE(call, is_vector(pivots, matrix.rows));
+    call->result =
+        (int64_t)PICK(call, reduce_packed_portable, reduce_packed_vector)(matrix, pivots.data);
 }

@@ -1,0 +1,120 @@
+"""Guessing CRCs. Once its constants are taken out, a word is a multiple of the polynomial."""
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import binary, matrices
+from fecd.algebra.field import gf
+from fecd.analysis.identify.samples import Raw, Sample
+from fecd.codes.crc import sending_order
+from fecd.kernels.arrays import Bytes
+
+_MAX_COFACTOR_DEGREE = 10
+_COMMON = {
+    8: (0x07, 0x31, 0x9B, 0x1D, 0x2F, 0xD5),
+    16: (0x1021, 0x8005, 0x3D65, 0x0589, 0x8BB7),
+    24: (0x864CFB, 0x800063, 0x00065B),
+    32: (0x04C11DB7, 0x1EDC6F41, 0x814141AB),
+    64: (0x42F0E1EBA9EA3693, 0x1B),
+}
+"""Tried where too few samples leave the polynomial open."""
+
+
+class _Word(NamedTuple):
+    """Modulo the polynomial, `value` is initial * x^length + the final XOR in the register's order."""
+
+    value: int
+    length: int
+
+
+def _word(message: Bytes, check: Bytes, reflect_in: bool, reflect_out: bool) -> _Word:
+    register = check[np.argsort(sending_order(len(check), low_byte_first=reflect_out))]
+    bits = message.reshape(-1, 8)[:, ::-1].ravel() if reflect_in else message
+    return _Word(
+        binary.from_bits(np.append(bits, register[::-1] if reflect_out else register)), len(message)
+    )
+
+
+def _polynomials(words: list[_Word], width: int) -> Iterator[int]:
+    """Words of one length differ by a multiple, whatever the constants; else assume the usual ones."""
+    ones, firsts = (1 << width) - 1, {word.length: word.value for word in words}
+    differences = [word.value ^ firsts[word.length] for word in words]
+    assumed = (
+        [w.value ^ initial << w.length ^ final for w in words]
+        for initial, final in product((0, ones), repeat=2)
+    )
+    for multiples in (differences, *assumed):
+        work.spend(
+            sum(300 * m.bit_length() + m.bit_length() ** 2 // 30 for m in multiples),
+            "finding a CRC",
+        )
+        common = reduce(binary.gcd, multiples)
+        if 0 <= (excess := common.bit_length() - 1 - width) <= _MAX_COFACTOR_DEGREE:
+            divisions = (
+                binary.divide(common, cofactor) for cofactor in range(1 << excess, 2 << excess)
+            )
+            yield from (quotient for quotient, rest in divisions if not rest)
+    yield from (polynomial | 1 << width for polynomial in _COMMON.get(width, ()))
+
+
+def _constants(words: list[_Word], polynomial: int, width: int) -> Iterator[tuple[int, int]]:
+    """The usual initial values if they fit, and otherwise one that a linear system gives."""
+    work.spend(
+        sum(200 * word.length + 30_000 * width for word in words), "finding a CRC's constants"
+    )
+    residues = [binary.divide(word.value, polynomial)[1] for word in words]
+
+    def effects(initial: int) -> list[int]:
+        return [binary.times_power_of_x(initial, word.length, polynomial) for word in words]
+
+    def differences(values: list[int]) -> Bytes:
+        return np.concatenate([binary.to_bits(value ^ values[0], width) for value in values])
+
+    fitting = [
+        i
+        for i in ((1 << width) - 1, 0)
+        if np.array_equal(differences(effects(i)), differences(residues))
+    ]
+    if not fitting:
+        system = np.column_stack([differences(effects(1 << bit)) for bit in reversed(range(width))])
+        solution = matrices.solve(gf(2), system, differences(residues)[:, None])
+        fitting = [] if solution is None else [binary.from_bits(solution.ravel())]
+    yield from ((initial, residues[0] ^ effects(initial)[0]) for initial in fitting)
+
+
+def codes(samples: list[Sample]) -> Iterator[Raw]:
+    readings = [list(sample.readings(gf(2))) for sample in samples]
+    for width in sorted({len(w) - len(m) for m, w in readings[0]}, reverse=True):
+        pairs = [
+            (m, w[len(m) :])
+            for options in readings
+            for m, w in options
+            if len(w) == len(m) + width and np.array_equal(w[: len(m)], m)
+        ]
+        if not 0 < width <= 64 or len(pairs) < len(samples):
+            continue
+        # Any polynomial fits samples of one content, given the right final XOR.
+        is_tested = len({(m.tobytes()) for m, _ in pairs}) > 1
+        for reflect_in, reflect_out in ((False, False), (True, True), (False, True), (True, False)):
+            if reflect_in and any(len(message) % 8 for message, _ in pairs):
+                continue
+            words = [_word(message, check, reflect_in, reflect_out) for message, check in pairs]
+            for polynomial in dict.fromkeys(_polynomials(words, width)):
+                found = list(_constants(words, polynomial, width))
+                usual = [(i, f) for i, f in found if f in (0, (1 << width) - 1)]
+                for initial, final in usual or found * is_tested:
+                    bits = binary.to_bits(final, width)
+                    yield {
+                        "family": "crc",
+                        "width": width,
+                        "polynomial": polynomial,
+                        "initial": initial,
+                        "reflect_in": reflect_in,
+                        "reflect_out": reflect_out,
+                        "final_xor": binary.from_bits(bits[::-1] if reflect_out else bits),
+                    }

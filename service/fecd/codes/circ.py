@@ -1,0 +1,77 @@
+"""The cross-interleaved Reed-Solomon code of the compact disc."""
+
+import numpy as np
+
+from fecd.algebra import matrices
+from fecd.algebra.extensions import Extension
+from fecd.algebra.field import gf
+from fecd.codes.base import FrameCode
+from fecd.codes.bch import Roots
+from fecd.kernels.arrays import Integers, Symbols
+
+FRAME, SENT_FRAME = 24, 32
+# A frame's bytes are L0 R0 L1 R1 ... R5, two each. C2 takes L0 L2 L4 R0 R2 R4, then the odd samples.
+_ORDER = np.array(
+    [
+        4 * s + 2 * c + b
+        for first in (0, 1)
+        for c in (0, 1)
+        for s in range(first, 6, 2)
+        for b in (0, 1)
+    ]
+)
+_DATA, _PARITY = np.r_[0:12, 16:28], np.r_[12:16]
+SAMPLE_DELAYS = np.repeat([2, 0], 12)
+CROSS_DELAYS = 4 * np.arange(28)
+OUTPUT_DELAYS = np.tile([1, 0], 16)
+INVERTED = np.repeat(np.array([0, 255, 0, 255], np.uint8), [12, 4, 12, 4])
+_FLUSH = 2 + 108 + 1
+
+
+def delayed(frames: Symbols, delays: Integers) -> Symbols:
+    """Along the middle axis, each column later by its delay; the lines start empty and are flushed."""
+    out = np.zeros((len(frames), frames.shape[1] + delays.max(), len(delays)), frames.dtype)
+    for column, delay in enumerate(delays):
+        out[:, delay : delay + frames.shape[1], column] = frames[:, :, column]
+    return out
+
+
+def undelayed(frames: Symbols, delays: Integers) -> Symbols:
+    count = frames.shape[1] - delays.max()
+    return np.stack([frames[:, d : d + count, column] for column, d in enumerate(delays)], axis=2)
+
+
+class Circ(FrameCode):
+    """One stream for each payload, flushed with silence until the last sample is out."""
+
+    def __init__(self) -> None:
+        super().__init__(field := gf(256), SENT_FRAME, FRAME)
+        roots = Roots(Extension(field, field), 1, 0)
+        self.c1, self.c2 = roots.code(32, 5), roots.code(28, 5)
+        checks = self.c2.parity_check_matrix
+        middle = matrices.product(
+            field, matrices.inverse(field, checks[:, _PARITY]), checks[:, _DATA]
+        )
+        self._c2_parity = matrices.LinearMap(field, middle.T)
+
+    def word_length(self, message_length: int) -> int:
+        return (-(-message_length // FRAME) + _FLUSH) * SENT_FRAME
+
+    def encode(self, messages: Symbols) -> Symbols:
+        count = len(messages)
+        frames = np.pad(messages, ((0, 0), (0, -messages.shape[1] % FRAME))).reshape(
+            count, -1, FRAME
+        )
+        data = delayed(frames[:, :, _ORDER], SAMPLE_DELAYS).reshape(-1, FRAME)
+        outer = np.hstack([data[:, :12], self._c2_parity(data), data[:, 12:]]).reshape(
+            count, -1, 28
+        )
+        inner = self.c1.encode(delayed(outer, CROSS_DELAYS).reshape(-1, 28)).reshape(
+            count, -1, SENT_FRAME
+        )
+        return (delayed(inner, OUTPUT_DELAYS) ^ INVERTED).reshape(count, -1)
+
+    @staticmethod
+    def frames_of(outer_words: Symbols) -> Symbols:
+        """The message's frames, from C2's words or from anything known of each of their symbols."""
+        return undelayed(outer_words[:, :, _DATA], SAMPLE_DELAYS)[:, :, np.argsort(_ORDER)]

@@ -1,0 +1,78 @@
+"""Cyclic redundancy checks, with the parameters that CRC catalogues use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fecd.algebra import binary
+from fecd.algebra.divider import Divider
+from fecd.algebra.field import gf
+from fecd.codes.base import FrameCode
+from fecd.errors import InvalidPayloadError
+from fecd.kernels.arrays import Bytes, Symbols
+
+REVERSED_BYTES = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+
+
+@dataclass(frozen=True)
+class Parameters:
+    polynomial: int
+    """With its leading term."""
+    initial: int
+    reflect_in: bool
+    reflect_out: bool
+    final_xor: int
+
+
+def sending_order(width: int, *, low_byte_first: bool) -> list[int]:
+    """Which bit of the check, counted from the top, is sent at each place."""
+    groups = [range(max(0, end - 8), end) for end in range(width, 0, -8)]
+    return [bit for group in groups for bit in group] if low_byte_first else list(range(width))
+
+
+class CrcCode(FrameCode):
+    encodes_empty = True
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters, self.width = parameters, parameters.polynomial.bit_length() - 1
+        super().__init__(gf(2), 1, 1)
+        self._divider = Divider(gf(2), binary.to_bits(parameters.polynomial, self.width + 1))
+        self._order = sending_order(self.width, low_byte_first=parameters.reflect_out)
+
+    def word_length(self, message_length: int) -> int:
+        return message_length + self.width
+
+    def checks(self, rows: Bytes, length: int) -> Symbols:
+        """The check bits, as they are sent, of messages that are right-aligned in rows of bytes."""
+        given = self.parameters
+        if given.reflect_in:
+            if length % 8:
+                raise InvalidPayloadError(
+                    f"the payload: reflect_in reverses whole bytes, and {length} bits are not that"
+                )
+            rows = np.frombuffer(rows.tobytes().translate(REVERSED_BYTES), np.uint8).reshape(
+                rows.shape
+            )
+        remainders = np.zeros((len(rows), self._divider.size), np.uint8)
+        self._divider.add_packed_checks(rows, remainders)
+        register = np.unpackbits(remainders, axis=1, count=self.width)
+        register ^= binary.to_bits(
+            binary.times_power_of_x(given.initial, length, given.polynomial), self.width
+        )
+        value = register[:, ::-1] if given.reflect_out else register
+        return (value ^ binary.to_bits(given.final_xor, self.width))[:, self._order]
+
+    def encode(self, messages: Symbols) -> Symbols:
+        length = messages.shape[1]
+        rows = np.packbits(np.pad(messages, ((0, 0), (-length % 8, 0))), axis=1)
+        return np.hstack([messages, self.checks(rows, length)])
+
+    def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
+        out[: len(data)], out[len(data) :] = (
+            data,
+            np.packbits(self.checks(data[None], 8 * len(data))),
+        )
+        return True
+
+    def salvage(self, words: Symbols) -> Symbols:
+        return words[:, : -self.width]

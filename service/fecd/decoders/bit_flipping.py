@@ -1,0 +1,54 @@
+"""Gallager's simplest LDPC decoder: flip the bits that the most checks accuse."""
+
+import numpy as np
+
+from fecd import work
+from fecd.codes.ldpc import LdpcCode
+from fecd.decoders.base import Received
+from fecd.decoders.iterative import IterativeDecoder
+from fecd.kernels.arrays import Counts, Integers, Symbols
+
+
+class BitFlipping(IterativeDecoder):
+    name = "bit_flipping"
+    uses_soft = False
+    default_iterations = 50
+
+    def __init__(self, code: LdpcCode) -> None:
+        super().__init__(code)
+        self._starts, self._columns = code.graph
+
+    def _per_check(self, bits: Integers) -> Integers:
+        """For each edge, the sum over the bits of its check."""
+        sums = np.add.reduceat(bits[:, self._columns], self._starts[:-1], axis=1, dtype=np.int32)
+        return np.repeat(sums, np.diff(self._starts), axis=1)
+
+    def _per_bit(self, edges: Integers) -> Integers:
+        places = np.arange(len(edges))[:, None] * self._code.n + self._columns
+        return np.bincount(places.ravel(), edges.ravel(), len(edges) * self._code.n).reshape(
+            len(edges), -1
+        )
+
+    def _iterate(self, received: Received, most: int) -> tuple[Symbols, Counts]:
+        """Erasures come first: a check with just one unknown bit votes for its value."""
+        words, counts = received.symbols.copy(), np.full(len(received.symbols), -1 - most, np.int32)
+        unknown = (
+            np.zeros(words.shape, np.bool_) if received.erased is None else received.erased.copy()
+        )
+        rows = np.arange(len(words))
+        for count in range(most + 1):
+            work.spend(40 * len(rows) * len(self._columns) + 100_000, "bit flipping")
+            failing = self._per_check(words[rows]) % 2
+            waiting = unknown[rows].max(axis=1, keepdims=True)
+            done = ~(failing.any(axis=1) | waiting.ravel())
+            counts[rows[done]] = count
+            if done.all() or count == most:
+                break
+            rows, failing, waiting = rows[~done], failing[~done], waiting[~done]
+            voting = self._per_check(unknown[rows]) == waiting
+            against = self._per_bit(voting * (2 * failing - 1))
+            filled = unknown[rows] & (self._per_bit(voting) > 0)
+            accused = against == against.max(axis=1, keepdims=True)
+            words[rows] ^= np.where(waiting, filled & (against > 0), accused)
+            unknown[rows] &= ~filled
+        return words, counts

@@ -1,0 +1,90 @@
+"""Soft-input decoding of binary block codes. Two equally likely answers are a failure."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.integers import digits
+from fecd.codes.base import BlockCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.kernels.arrays import Integers, Mask, Soft
+from fecd.tables import table
+
+_PRACTICAL_BITS = 1 << 21
+_SCORES_AT_ONCE = 1 << 18
+_TIE = 1e-13
+
+
+def best_scores(scores: Soft, soft: Soft) -> tuple[Integers, Mask]:
+    """In each row the place of the highest score, and whether another ties with it."""
+    best, rows = scores.argmax(axis=1), np.arange(len(scores))
+    highest = scores[rows, best]
+    scores[rows, best] = -np.inf
+    return best, highest - scores.max(axis=1) <= _TIE * np.abs(soft).sum(axis=1)
+
+
+class MaximumLikelihood(Decoder):
+    """Correlates the word with every codeword."""
+
+    name = "maximum_likelihood"
+    uses_soft = True
+
+    def __init__(self, code: BlockCode) -> None:
+        self._code = code
+        self.is_practical = 2 ** min(code.k, 64) * code.n <= _PRACTICAL_BITS
+
+    @table
+    def _signs(self) -> Soft:
+        work.reserve(8 * 2 ** min(self._code.k, 64) * self._code.n, "listing all codewords")
+        return 1 - 2 * self._code.codebook.T.astype(np.float64)
+
+    def decode(self, received: Received) -> Decoded:
+        signs, soft = self._signs, received.signs().astype(np.float64)
+        work.spend(
+            len(soft) * (signs.size // 4 + 3 * signs.shape[1]), "maximum-likelihood decoding"
+        )
+        parts = np.array_split(
+            soft, min(len(soft), 1 + len(soft) * signs.shape[1] // _SCORES_AT_ONCE)
+        )
+        best, tied = map(
+            np.concatenate, zip(*(best_scores(part @ signs, part) for part in parts), strict=True)
+        )
+        return Decoded.compare(received, self._code.codebook[best].astype(np.uint8), tied)
+
+
+class Chase(Decoder):
+    """Runs a hard decoder on every setting of the least reliable bits, and keeps the likeliest result."""
+
+    name = "chase"
+    uses_soft = True
+
+    def __init__(self, code: BlockCode, hard: Decoder) -> None:
+        self._hard, self._flips = hard, min(code.n, 5 if code.n <= 256 else 3)
+        self.is_practical = hard.is_practical
+
+    def decode(self, received: Received) -> Decoded:
+        decoded = self._hard.decode(Received(received.symbols, received.erased))
+        if not len(rows := np.flatnonzero(decoded.errors)):
+            return decoded
+        doubtful = received.rows(rows)
+        sizes = np.abs(doubtful.signs().astype(np.float32))
+        weakest = np.argpartition(np.where(sizes > 0, sizes, np.inf), self._flips - 1, axis=1)[
+            :, : self._flips
+        ]
+        words, least = doubtful.symbols.copy(), np.full(len(rows), np.inf)
+        failed = np.ones(len(rows), np.bool_)
+        for flips in digits(np.arange(1 << self._flips), 2, self._flips).astype(np.uint8):
+            work.spend(4 * sizes.size + 50_000, "Chase decoding")
+            symbols = doubtful.symbols.copy()
+            symbols[np.arange(len(rows))[:, None], weakest] ^= flips
+            trial = self._hard.decode(Received(symbols, doubtful.erased))
+            cost = (sizes * (trial.words != doubtful.symbols)).sum(axis=1, dtype=np.float64)
+            better = ~trial.failed & (cost < least)
+            failed |= ~trial.failed & (cost == least) & (trial.words != words).any(axis=1)
+            words[better], least[better], failed[better] = trial.words[better], cost[better], False
+        chosen = Decoded.compare(doubtful, words, failed)
+        decoded.words[rows], decoded.errors[rows], decoded.messages = (
+            chosen.words,
+            chosen.errors,
+            None,
+        )
+        return decoded

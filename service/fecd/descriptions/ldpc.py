@@ -1,0 +1,145 @@
+"""The description of an LDPC code."""
+
+from typing import Annotated, Literal, TypeAlias
+
+import numpy as np
+from pydantic import Field as Spec
+
+from fecd.algebra.field import gf
+from fecd.codes import ldpc
+from fecd.descriptions.base import BlockDescription, Count, Resolved, Whole, inside
+from fecd.descriptions.model import Model
+from fecd.descriptions.notation import Matrix, check_length, expecting, parse_matrix
+from fecd.errors import InvalidCodeError, listing, nearest_valid, quote
+from fecd.kernels.arrays import Bytes
+
+Shifts: TypeAlias = Annotated[
+    Annotated[int, Spec(ge=-1, le=1 << 20)] | list[Annotated[int, Spec(ge=0, le=1 << 20)]],
+    expecting("a shift, -1 for none, or a list of shifts"),
+]
+
+
+class SparseMatrix(Model):
+    n: Count
+    rows: Annotated[list[list[Whole]], Spec(min_length=1)]
+    """For each check, the columns of its ones, from 0."""
+
+
+def _from_lists(name: str, n: int, rows: list[list[int]], first: int = 0) -> Bytes:
+    check_length(f"{name}: the length", n)
+    for index, row in enumerate(rows):
+        if len(set(row)) < len(row) or not all(first <= place < n + first for place in row):
+            raise InvalidCodeError(
+                f"{name}: list {index + first}, {quote(row)}, must name distinct places "
+                f"from {first} to {n + first - 1}"
+            )
+    places = np.array([place - first for row in rows for place in row], np.int64)
+    return ldpc.from_edges(
+        len(rows), n, np.repeat(np.arange(len(rows)), [len(row) for row in rows]), places
+    )
+
+
+def parse_alist(text: str) -> Bytes:
+    """MacKay's format: sizes, greatest weights, all weights, then the lists of columns and of rows,
+    which count from 1 and may be padded with zeros."""
+    words = text.lstrip("\ufeff").split()
+    if stray := next(
+        (w for w in words if not (w.isascii() and w.isdecimal() and len(w) < 9)), None
+    ):
+        raise InvalidCodeError(f"alist: {quote(stray)} is not a whole number of a sensible size")
+    numbers = [int(word) for word in words]
+    n, m = (*numbers, 0, 0)[:2]
+    weights, entries = numbers[4 : 4 + n + m], [number for number in numbers[4 + n + m :] if number]
+    if not (n and m) or len(weights) < n + m or len(entries) != sum(weights):
+        raise InvalidCodeError(
+            f"alist: its first line promises {n} columns and {m} rows, whose weights add up to "
+            f"{sum(weights)}, but it lists {len(entries)} places"
+        )
+    ends = np.cumsum(weights).tolist()
+    lists = [entries[end - weight : end] for weight, end in zip(weights, ends, strict=True)]
+    checks = _from_lists("alist", n, lists[n:], 1)
+    if not np.array_equal(_from_lists("alist", m, lists[:n], 1).T, checks):
+        raise InvalidCodeError(
+            "alist: its lists of columns and of rows describe different matrices"
+        )
+    return checks
+
+
+class Ldpc(BlockDescription):
+    """A binary low-density parity-check code, from a matrix, a base matrix or a seed."""
+
+    family: Literal["ldpc"]
+    q: Literal[2] = 2
+    parity_check_matrix: (
+        Annotated[
+            Matrix | SparseMatrix,
+            expecting('a list of rows, or {"n": ..., "rows": [columns of each check]}'),
+        ]
+        | None
+    ) = None
+    alist: str | None = None
+    """The matrix in MacKay's text format."""
+    base_matrix: (
+        Annotated[list[Annotated[list[Shifts], Spec(min_length=1)]], Spec(min_length=1)] | None
+    ) = None
+    """Quasi-cyclic: a shift s puts row r's one in column (r + s) mod `lifting`."""
+    lifting: Count | None = None
+    column_weight: Count | None = None
+    """With `n`, `row_weight` and `seed`: Gallager's regular construction."""
+    row_weight: Count | None = None
+    seed: Whole | None = None
+
+    def resolve(self) -> Resolved:
+        sources = {
+            "parity_check_matrix": ((), self._given),
+            "alist": ((), lambda: parse_alist(self.alist or "")),
+            "base_matrix": (("lifting",), self._lifted),
+            "column_weight": (("row_weight", "seed"), self._regular),
+        }
+        given = [name for name in sources if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InvalidCodeError(f"an LDPC code needs exactly one of {listing(sources)}")
+        for name, (companions, _) in sources.items():
+            if name not in given and (
+                stray := [c for c in companions if getattr(self, c) is not None]
+            ):
+                raise InvalidCodeError(f"{stray[0]}: it goes with {name}, not {given[0]}")
+        checks = sources[given[0]][1]()
+        if not checks.any():
+            raise InvalidCodeError(f"{given[0]}: it has no ones, so nothing is checked")
+        with inside(given[0], renaming="parity_check_matrix"):
+            code = ldpc.LdpcCode(checks)
+        return self.block(code, seed=self.column_weight and (self.seed or 0))
+
+    def _given(self) -> Bytes:
+        matrix = self.parity_check_matrix
+        if isinstance(matrix, SparseMatrix):
+            return _from_lists("parity_check_matrix.rows", matrix.n, matrix.rows)
+        return parse_matrix("parity_check_matrix", gf(2), matrix or [])
+
+    def _lifted(self) -> Bytes:
+        rows = self.base_matrix or []
+        if self.lifting is None:
+            raise InvalidCodeError("lifting: base_matrix needs the size of its circulants")
+        check_length("lifting: the length", self.lifting * len(rows[0]))
+        if ragged := [i for i, row in enumerate(rows) if len(row) != len(rows[0])]:
+            raise InvalidCodeError(
+                f"base_matrix[{ragged[0]}]: it needs {len(rows[0])} entries, like the first row"
+            )
+        cells = [
+            [cell if isinstance(cell, list) else [cell] * (cell >= 0) for cell in row]
+            for row in rows
+        ]
+        return ldpc.lifted(cells, self.lifting)
+
+    def _regular(self) -> Bytes:
+        n, column_weight, row_weight = self.length(), self.column_weight or 0, self.row_weight or 0
+        if row_weight <= column_weight:
+            raise InvalidCodeError(
+                f"row_weight: it must be given, and be more than column_weight = {column_weight}"
+            )
+        if n % row_weight:
+            below = n - n % row_weight
+            advice = nearest_valid(filter(None, [below, below + row_weight]))
+            raise InvalidCodeError(f"n: {n} must be a multiple of row_weight; {advice}")
+        return ldpc.gallager(n, column_weight, row_weight, self.seed or 0)
