@@ -5,7 +5,7 @@ C_DIR := service/fecd/kernels/c
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wshadow -Wstrict-prototypes -Werror
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
-.PHONY: lint-deploy soak fuzz fuzz-kernels fuzz-python bench plot test-sanitizers test-neon run test lint format openapi clean
+.PHONY: lint-scripts lint-deploy soak fuzz fuzz-kernels fuzz-python bench plot test-sanitizers test-neon run test lint format openapi clean
 
 run: .venv/installed
 	$(BIN)/fecd serve
@@ -26,8 +26,9 @@ format: .venv/installed-dev
 	$(BIN)/ruff format -q .
 	! command -v clang-format >/dev/null || clang-format -i $$(git ls-files '*.c' '*.h' '*.cpp')
 
-openapi: .venv/installed
+openapi: .venv/installed-dev
 	$(BIN)/python -m fecd.api.openapi > openapi/openapi.json
+	cd clients/python && PATH="$(CURDIR)/$(BIN):$$PATH" datamodel-codegen
 
 clean:
 	rm -rf .venv build service/*.egg-info service/fecd/kernels/*.so
@@ -84,6 +85,14 @@ build/replay-sanitized: tests/native/replay.c $(NATIVE)
 build/replay-aarch64: tests/native/replay.c $(NATIVE)
 	mkdir -p build
 	aarch64-linux-gnu-gcc $(KERNEL_FLAGS) -O3 -static $< $(KERNEL_SOURCES) -lm -o $@
+
+lint-scripts: .venv/installed-ci clients/typescript/node_modules
+	$(BIN)/shellcheck .ci/run clients/curl/cookbook.sh
+	cd clients/typescript && npm run --silent lint
+
+clients/typescript/node_modules: clients/typescript/package.json
+	cd clients/typescript && npm install --silent --no-audit --no-fund
+	touch $@
 
 lint-deploy: .venv/installed-ci
 	$(BIN)/hadolint Dockerfile

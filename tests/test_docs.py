@@ -8,8 +8,15 @@ from pathlib import Path
 
 import pytest
 
+from servers import serving
+from tools import require
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("clients/*/README.md")),
+]
 
 
 def examples(page):
@@ -20,6 +27,7 @@ def examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda page: page.name)
 def test_examples(api, page, tmp_path):
+    require("curl")
     (tmp_path / "README.md").write_bytes((ROOT / "README.md").read_bytes())
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, expected in examples(page):
@@ -41,3 +49,14 @@ def test_examples(api, page, tmp_path):
 def test_links(page):
     targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_cookbook_runs_and_has_every_route():
+    require("curl")
+    script = ROOT / "clients/curl/cookbook.sh"
+    with serving(api_keys="secret") as api:
+        variables = os.environ | {"FECD_KEY": "secret", "no_proxy": "*"}
+        output = subprocess.check_output([script, str(api.base_url)], env=variables, text=True)
+        assert output.count('"/problems/') == 1
+        served = set(re.findall(r'fecd_requests_total.*route="(.*?)"', api.get("/metrics").text))
+        assert served >= set(api.get("/openapi.json").json()["paths"])

@@ -35,4 +35,5 @@ def test_a_wheel_built_from_the_sdist_serves(tmp_path):
             api.ok("decode", api.ok("encode", code="rs-255-223", text="hi"), output="text")["text"]
             == "hi"
         )
-        assert api.get("/docs").status_code == 200
+        assert api.ok("codes/describe", code="lte-turbo-40")["n"] == 132
+        assert all(api.get(path).is_success for path in ("/docs", "/", "/playground/main.js"))

@@ -1,6 +1,5 @@
 """The shipped nginx configuration before two replicas, on loopback."""
 
-import shutil
 import signal
 import subprocess
 import tempfile
@@ -10,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from servers import Api, eventually, free_port, metric, serving
+from tools import require
 
-NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+NGINX = require("nginx")
 CONFIGURATION = (Path(__file__).parents[1] / "deploy/nginx.conf").read_text()
 
 
@@ -23,7 +23,6 @@ def localized(folder, port, replicas):
     return text.replace(" /tmp/", f" {folder}/")
 
 
-@pytest.mark.skipif(not NGINX, reason="nginx is not installed")
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
 def test_losing_a_replica_under_load_loses_no_request(ending):
     port = free_port()

@@ -56,6 +56,9 @@ def document(app: FastAPI) -> dict[str, Any]:
         )
         schemas = found["components"]["schemas"] | _code_schemas()
         schemas["Problem"] = TypeAdapter(Problem).json_schema()
+        # The core's own types can neither name a component nor say that their defaults are sent.
+        schemas["Candidate"]["properties"]["code"] = _reference("Description")
+        schemas["Report"]["required"] = list(schemas["Report"]["properties"])
         found["components"]["schemas"] = dict(sorted(schemas.items()))
         found["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         for path, operations in found["paths"].items():

@@ -66,6 +66,7 @@ def _sweep(value: Any) -> list[Any]:
 
 _NUMBERS = {"anyOf": [{"type": "number"}, {"type": "array", "items": {"type": "number"}}]}
 _SWEEP_SCHEMA = {
+    "title": "ChannelSweep",
     "description": "A channel whose parameter may be a list.",
     "type": "object",
     "required": ["type"],

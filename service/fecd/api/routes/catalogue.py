@@ -9,6 +9,7 @@ from fecd.algebra import polynomials
 from fecd.api.fields import Code, Described, example
 from fecd.api.routing import job_router
 from fecd.codes.base import BlockCode
+from fecd.codes.crc import CrcCode
 from fecd.codes.ldpc import LdpcCode
 from fecd.descriptions import names, presets
 from fecd.descriptions.families import FAMILIES
@@ -49,7 +50,10 @@ class DecoderDetails(TypedDict):
 
 
 class DescribeReply(TypedDict):
-    """`designed_distance` and `corrects` are proven lower bounds. The first decoder is the default."""
+    """`designed_distance` and `corrects` are proven lower bounds. The first decoder is the default.
+
+    A `systematic` code sends its message first, or else at `message_positions`.
+    """
 
     code: Described
     q: int
@@ -58,6 +62,7 @@ class DescribeReply(TypedDict):
     rate: float
     designed_distance: int | None
     corrects: int | None
+    systematic: bool
     decoders: list[str]
     decoder_details: dict[str, DecoderDetails]
     generator_polynomial: NotRequired[str]
@@ -91,6 +96,7 @@ def describe(request: DescribeRequest) -> DescribeReply:
     """Resolve a name or a description, and give the code's parameters and decoders."""
     resolved, code = request.code, request.code.codec.code
     decoders = resolved.codec.offered
+    positions = code.message_positions if isinstance(code, BlockCode) else None
     reply: DescribeReply = {
         "code": resolved.description,
         "q": code.field.q,
@@ -99,12 +105,14 @@ def describe(request: DescribeRequest) -> DescribeReply:
         "rate": code.k / code.n,
         "designed_distance": code.distance,
         "corrects": code.distance and (code.distance - 1) // 2,
+        "systematic": positions is not None or isinstance(code, CrcCode),
         "decoders": [decoder.name for decoder in decoders],
         "decoder_details": {d.name: {"radius": d.radius, "soft": d.uses_soft} for d in decoders},
     }
     if resolved.generator is not None:
         reply["generator_polynomial"] = polynomials.spell(resolved.generator)
-    positions = code.message_positions if isinstance(code, BlockCode) else None
-    if positions is not None and (isinstance(code, LdpcCode) or positions[-1] != code.k - 1):
+    if positions is not None and (
+        isinstance(code, LdpcCode) or positions.tolist() != [*range(code.k)]
+    ):
         reply["message_positions"] = positions.tolist()
     return reply

@@ -5,10 +5,18 @@ from pathlib import Path
 
 from fastapi import APIRouter, FastAPI
 from fastapi.openapi.docs import get_swagger_ui_html
-from fastapi.responses import HTMLResponse
+from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 router = APIRouter(include_in_schema=False)
+
+_PLAYGROUND = Path(__file__).parents[1] / "playground"
+_POLICY = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; frame-ancestors 'none'"
+
+
+@router.get("/")
+async def playground() -> FileResponse:
+    return FileResponse(_PLAYGROUND / "index.html", headers={"Content-Security-Policy": _POLICY})
 
 
 @router.get("/docs")
@@ -24,6 +32,7 @@ async def docs() -> HTMLResponse:
 
 
 def mount_assets(app: FastAPI) -> None:
+    app.mount("/playground", StaticFiles(directory=_PLAYGROUND))
     swagger = find_spec("fastapi_offline")
     assert swagger is not None
     app.mount("/docs/assets", StaticFiles(directory=Path(swagger.origin or "").parent / "static"))

@@ -1,0 +1,50 @@
+"""A client for fecd, the error-correcting code service."""
+
+from fecd_client._clients import AsyncClient, Client
+from fecd_client._errors import (
+    FecdError,
+    InternalError,
+    InvalidCode,
+    InvalidPayload,
+    InvalidRequest,
+    MalformedJson,
+    MethodNotAllowed,
+    NotFound,
+    Overloaded,
+    Refused,
+    Stalled,
+    TimedOut,
+    TooExpensive,
+    TooLarge,
+    Unauthorized,
+    Uncorrectable,
+    Unreachable,
+)
+from fecd_client._results import Decoded, Encoded, Joined, Recovered, Shards
+
+__all__ = [
+    "AsyncClient",
+    "Client",
+    "Decoded",
+    "Encoded",
+    "FecdError",
+    "InternalError",
+    "InvalidCode",
+    "InvalidPayload",
+    "InvalidRequest",
+    "Joined",
+    "MalformedJson",
+    "MethodNotAllowed",
+    "NotFound",
+    "Overloaded",
+    "Recovered",
+    "Refused",
+    "Shards",
+    "Stalled",
+    "TimedOut",
+    "TooExpensive",
+    "TooLarge",
+    "Unauthorized",
+    "Uncorrectable",
+    "Unreachable",
+]

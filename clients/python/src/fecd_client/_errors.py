@@ -1,0 +1,131 @@
+"""An exception for each way that a call can fail."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import httpx
+
+from fecd_client.schema import Problem
+
+
+class FecdError(Exception):
+    """The base of them all."""
+
+
+class Unreachable(FecdError):
+    """The connection could not be made, or it broke."""
+
+
+class TimedOut(Unreachable):
+    """The server was silent for longer than the client's `timeout`."""
+
+
+class Refused(FecdError):
+    """The server, or a proxy before it, answered with an error."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem, self.status, self.detail = problem, problem["status"], problem["detail"]
+
+    def __str__(self) -> str:
+        return self.detail
+
+
+class MalformedJson(Refused):
+    """The body is not JSON."""
+
+
+class Unauthorized(Refused):
+    """The key is missing or unknown."""
+
+
+class NotFound(Refused):
+    """There is no such route."""
+
+
+class MethodNotAllowed(Refused):
+    """The route takes another method."""
+
+
+class Stalled(Refused):
+    """The upload paused for too long."""
+
+
+class TooLarge(Refused):
+    """The body is over a limit."""
+
+
+class InvalidRequest(Refused):
+    """An option is wrong."""
+
+
+class InvalidCode(Refused):
+    """The code's name or description is wrong."""
+
+
+class InvalidPayload(Refused):
+    """The data, its length or its erasures are wrong."""
+
+
+class TooExpensive(Refused):
+    """The request would pass the server's budget of work or memory."""
+
+
+class InternalError(Refused):
+    """The server has a fault."""
+
+
+class Overloaded(Refused):
+    """The server was still busy after every retry."""
+
+
+class Uncorrectable(Refused):
+    """The damage is beyond repair. `lost_ranges` are [start, stop) offsets into the original."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.failed_blocks = problem.get("failed_blocks", [])
+        self.lost_ranges = [(start, stop) for start, stop in problem.get("lost_ranges", [])]
+        self.shards_needed = problem.get("shards_needed")
+
+
+BY_TYPE: dict[str, type[Refused]] = {
+    "/problems/malformed-json": MalformedJson,
+    "/problems/unauthorized": Unauthorized,
+    "/problems/not-found": NotFound,
+    "/problems/method-not-allowed": MethodNotAllowed,
+    "/problems/timeout": Stalled,
+    "/problems/too-large": TooLarge,
+    "/problems/invalid-request": InvalidRequest,
+    "/problems/invalid-code": InvalidCode,
+    "/problems/invalid-payload": InvalidPayload,
+    "/problems/uncorrectable": Uncorrectable,
+    "/problems/too-expensive": TooExpensive,
+    "/problems/internal": InternalError,
+    "/problems/overloaded": Overloaded,
+}
+_BY_STATUS = {401: Unauthorized, 404: NotFound, 413: TooLarge, 503: Overloaded}
+
+
+def from_problem(problem: Problem) -> Refused:
+    return BY_TYPE.get(problem["type"], _BY_STATUS.get(problem["status"], Refused))(problem)
+
+
+def from_reply(reply: httpx.Response) -> Refused:
+    if reply.headers.get("content-type") == "application/problem+json":
+        return from_problem(reply.json())
+    status, title = reply.status_code, reply.reason_phrase
+    detail = f"{reply.url.path} answered {status} {title}: {reply.text[:200]!r}"
+    return from_problem({"type": "about:blank", "title": title, "status": status, "detail": detail})
+
+
+@contextmanager
+def translated(url: httpx.URL) -> Iterator[None]:
+    """Raise httpx's faults as ours."""
+    server = url.netloc.decode()
+    try:
+        yield
+    except httpx.TimeoutException as error:
+        raise TimedOut(f"{server} did not answer in time") from error
+    except httpx.TransportError as error:
+        raise Unreachable(f"the connection to {server} failed: {error}") from error

@@ -1,0 +1,96 @@
+"""Binary results: bytes that also know what their reply's headers said."""
+
+import io
+import tarfile
+from collections.abc import Mapping
+from typing import Literal, Self, TypeAlias, cast
+
+Status: TypeAlias = Literal["clean", "corrected", "failed"]
+
+
+class Result(bytes):
+    _headers: Mapping[str, str]
+
+    @classmethod
+    def of(cls, body: bytes, headers: Mapping[str, str]) -> Self:
+        result = cls(body)
+        result._headers = dict(headers)
+        return result
+
+    def _number(self, name: str) -> int:
+        return int(self._headers.get(f"fecd-{name}", 0))
+
+    def _items(self, name: str) -> list[str]:
+        return [item for item in self._headers.get(f"fecd-{name}", "").split(",") if item]
+
+
+class Encoded(Result):
+    @property
+    def message_bits(self) -> int:
+        """Give it to `decode` to have the message back without padding."""
+        return self._number("message-bits")
+
+
+class _Checked(Result):
+    @property
+    def status(self) -> Status:
+        """`failed` comes only with `on_failure="partial"`."""
+        return cast(Status, self._headers["fecd-status"])
+
+
+class Decoded(Encoded, _Checked):
+    @property
+    def corrected_symbols(self) -> int:
+        return self._number("corrected-symbols")
+
+    @property
+    def erased_symbols(self) -> int:
+        return self._number("erased-symbols")
+
+    @property
+    def failed_block_count(self) -> int:
+        return self._number("failed-block-count")
+
+    @property
+    def iterations(self) -> int:
+        return self._number("iterations")
+
+
+class Recovered(_Checked):
+    @property
+    def lost_bytes(self) -> int:
+        return self._number("lost-bytes")
+
+    @property
+    def lost_ranges(self) -> list[tuple[int, int]]:
+        """The first hundred, as [start, stop) offsets."""
+        ends = (item.split("-") for item in self._items("lost-ranges"))
+        return [(int(first), int(last) + 1) for first, last in ends]
+
+
+class Shards(Result):
+    """A tar archive."""
+
+    def files(self) -> list[bytes]:
+        """The shards, by index."""
+        with tarfile.open(fileobj=io.BytesIO(self)) as archive:
+            return [file.read() for member in archive if (file := archive.extractfile(member))]
+
+
+class Joined(_Checked):
+    @property
+    def damaged(self) -> list[int]:
+        return [int(index) for index in self._items("shards-damaged")]
+
+    @property
+    def missing(self) -> list[int]:
+        return [int(index) for index in self._items("shards-missing")]
+
+    @property
+    def repeated(self) -> list[int]:
+        return [int(index) for index in self._items("shards-repeated")]
+
+    @property
+    def foreign(self) -> int:
+        """How many belonged to other sets."""
+        return self._number("shards-foreign")

@@ -1,0 +1,78 @@
+"""Reading uploads and writing downloads a piece at a time."""
+
+import io
+import os
+import secrets
+import shutil
+from collections.abc import AsyncIterator, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from anyio import to_thread
+
+Source: TypeAlias = bytes | bytearray | memoryview | os.PathLike[str] | BinaryIO
+Sink: TypeAlias = os.PathLike[str] | BinaryIO
+
+PIECE = 1 << 20
+
+
+def _opened(source: Source) -> Path | BinaryIO:
+    if isinstance(source, os.PathLike):
+        source_path = Path(source)
+        source_path.stat()  # a missing file fails here, and not halfway through an upload
+        return source_path
+    if isinstance(source, bytes | bytearray | memoryview):
+        return io.BytesIO(source)
+    if not hasattr(source, "read") or isinstance(source, io.TextIOBase):
+        raise TypeError(
+            f"the data must be bytes, a pathlib.Path or a binary file, not {type(source).__name__}"
+        )
+    return source
+
+
+class Upload:
+    """Sources one after another. It can be sent again unless one is a pipe."""
+
+    def __init__(self, sources: Iterable[Source]) -> None:
+        self._parts = [_opened(source) for source in sources]
+        self.repeatable = all(
+            part.is_file() if isinstance(part, Path) else part.seekable() for part in self._parts
+        )
+        files = [part for part in self._parts if not isinstance(part, Path)]
+        self._starts = [(file, file.tell()) for file in files if self.repeatable]
+
+    def pieces(self) -> Iterator[bytes]:
+        for file, start in self._starts:
+            file.seek(start)
+        for part in self._parts:
+            with part.open("rb") if isinstance(part, Path) else nullcontext(part) as file:
+                while piece := file.read(PIECE):
+                    yield piece
+
+    async def async_pieces(self) -> AsyncIterator[bytes]:
+        pieces = self.pieces()
+        while piece := await to_thread.run_sync(next, pieces, b""):
+            yield piece
+
+
+@contextmanager
+def writing(sink: Sink) -> Iterator[BinaryIO]:
+    """A path appears, or is replaced, only once its content is whole."""
+    if not isinstance(sink, os.PathLike | str):
+        yield sink
+        return
+    target = Path(sink).resolve()
+    if target.exists() and not target.is_file():
+        with target.open("wb") as device:
+            yield device
+        return
+    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,764 @@
+"""The JSON requests and replies. `make openapi` generates this file."""
+
+from __future__ import annotations
+
+from typing import Literal, NotRequired, TypeAlias, TypedDict, Union
+
+
+class AwgnChannel(TypedDict):
+    type: Literal["awgn"]
+    ebn0_db: float
+
+
+class Bch(TypedDict):
+    family: Literal["bch"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+    t: NotRequired[int | None]
+    designed_distance: NotRequired[int | None]
+    first_root: NotRequired[int]
+    parent_length: NotRequired[int | None]
+    extended: NotRequired[bool]
+    fill_bits: NotRequired[int]
+
+
+class BoundsReply(TypedDict):
+    upper: dict[str, str | None]
+    lower: dict[str, str | None]
+    too_expensive: list[str]
+    asymptotic: dict[str, float]
+
+
+class BurstChannel(TypedDict):
+    type: Literal["burst"]
+    length: int
+
+
+class ChanceChannel(TypedDict):
+    type: Literal["bsc", "symmetric", "erasure"]
+    p: float
+
+
+class CompareReply(TypedDict):
+    equal: bool
+    permutation_equivalent: bool
+    permutation: list[int] | None
+
+
+class Conjugates(TypedDict):
+    exponents: list[int]
+    elements: list[int]
+    minimal_polynomial: str
+
+
+Generator: TypeAlias = str
+
+
+GeneratorMatrixItem: TypeAlias = list[str | int]
+
+
+InvertItem: TypeAlias = int
+
+
+class Convolutional(TypedDict):
+    family: Literal["convolutional"]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    generators: NotRequired[list[Generator] | None]
+    constraint_length: NotRequired[int | None]
+    tap_order: NotRequired[Literal["msb_first", "lsb_first"] | None]
+    feedback: NotRequired[str | None]
+    generator_matrix: NotRequired[list[GeneratorMatrixItem] | None]
+    invert: NotRequired[list[InvertItem]]
+    puncture: NotRequired[list[str] | None]
+    termination: NotRequired[Literal["zero", "truncate", "tail_biting"]]
+    frame_bits: NotRequired[int | None]
+
+
+class Crc(TypedDict):
+    family: Literal["crc"]
+    q: NotRequired[Literal[2]]
+    width: NotRequired[int | None]
+    polynomial: str | int
+    initial: NotRequired[int | str]
+    reflect_in: NotRequired[bool]
+    reflect_out: NotRequired[bool]
+    final_xor: NotRequired[int | str]
+
+
+class CurvesReply(TypedDict):
+    x: list[float]
+    rate: dict[str, list[float]]
+    capacity: dict[str, list[float]]
+    shannon_limit_db: list[float | None]
+
+
+class Cyclic(TypedDict):
+    family: Literal["cyclic"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+    generator_polynomial: str | int
+
+
+class DecoderDetails(TypedDict):
+    radius: int | None
+    soft: bool
+
+
+class DesignRequest(TypedDict):
+    message_bits: int
+    channel: ChanceChannel | BurstChannel
+    symbol_bits: NotRequired[int | None]
+    target_failure_rate: NotRequired[float]
+
+
+class ErrorsChannel(TypedDict):
+    type: Literal["errors"]
+    per_block: int
+
+
+class Factorization(TypedDict):
+    n: int
+    factors: list[str]
+    multiplicity: int
+    cyclotomic_cosets: list[list[int]]
+
+
+class FamilyEntry(TypedDict):
+    name: str
+    summary: str
+    fields: list[str]
+
+
+class FieldReply(TypedDict):
+    q: int
+    characteristic: int
+    degree: int
+    field_polynomial: str | None
+    primitive_element: int
+    powers: list[int]
+    logarithms: list[int | None]
+    addition: NotRequired[list[list[int]]]
+    multiplication: NotRequired[list[list[int]]]
+    cyclotomic_cosets: list[list[int]]
+    conjugates: list[Conjugates]
+    factorization: NotRequired[Factorization]
+
+
+class Golay(TypedDict):
+    family: Literal["golay"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+
+
+class Hamming(TypedDict):
+    family: Literal["hamming"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    layout: NotRequired[Literal["systematic", "positional"]]
+
+
+class Health(TypedDict):
+    status: str
+
+
+BaseMatrixItem: TypeAlias = list[int | list[int]]
+
+
+class Limit(TypedDict):
+    corrects: int
+    check_bits: int
+    failure_rate: float
+
+
+class Linear(TypedDict):
+    family: Literal["linear"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    generator_matrix: NotRequired[list[list[int] | str] | None]
+    parity_check_matrix: NotRequired[list[list[int] | str] | None]
+
+
+class NameEntry(TypedDict):
+    name: str
+    example: str
+    summary: str
+
+
+class Parity(TypedDict):
+    family: Literal["parity"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+
+
+class Payload(TypedDict):
+    text: NotRequired[str | None]
+    hex: NotRequired[str | None]
+    base64: NotRequired[str | None]
+    bits: NotRequired[str | None]
+    symbols: NotRequired[list[int] | None]
+
+
+class Problem(TypedDict):
+    type: str
+    title: str
+    status: int
+    detail: str
+    failed_blocks: NotRequired[list[int]]
+    failed_block_count: NotRequired[int]
+    lost_ranges: NotRequired[list[list[int]]]
+    lost_bytes: NotRequired[int]
+    shards_needed: NotRequired[int]
+    shards: NotRequired[dict[str, int | list[int]]]
+
+
+Position: TypeAlias = int
+
+
+class Qpp(TypedDict):
+    f1: int
+    f2: int
+
+
+class Readiness(TypedDict):
+    status: str
+    kernels: str
+    version: str
+
+
+class ReedSolomon(TypedDict):
+    family: Literal["reed_solomon"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+    t: NotRequired[int | None]
+    first_root: NotRequired[int]
+    root_step: NotRequired[int]
+    basis: NotRequired[Literal["conventional", "ccsds_dual"]]
+
+
+class Repetition(TypedDict):
+    family: Literal["repetition"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+
+
+class Report(TypedDict):
+    status: Literal["clean", "corrected", "failed"]
+    size: int
+    sha256_prefix: str
+    stripes: int
+    data_rows: int
+    parity_rows: int
+    damaged_rows: int
+    damaged_bytes: int
+    size_change: int
+    margin_rows: int
+    lost_ranges: list[tuple[int, int]]
+
+
+class SamplePair(TypedDict):
+    message: Payload
+    codeword: Payload
+
+
+class Channel(TypedDict):
+    type: Literal["awgn", "bsc", "symmetric", "erasure", "errors", "burst"]
+    ebn0_db: NotRequired[float | list[float]]
+    p: NotRequired[float | list[float]]
+    per_block: NotRequired[float | list[float]]
+    length: NotRequired[float | list[float]]
+
+
+class SimulatedPoint(TypedDict):
+    ebn0_db: NotRequired[float]
+    p: NotRequired[float]
+    per_block: NotRequired[int]
+    length: NotRequired[int]
+    frames: int
+    frame_errors: int
+    detected_failures: int
+    bit_errors: int
+    fer: float
+    ber: float
+    fer_interval: list[float]
+    ber_interval: list[float]
+    uncoded_fer: float | None
+    uncoded_ber: float | None
+    stopped: Literal["errors", "frames", "budget"]
+
+
+class SparseMatrix(TypedDict):
+    n: int
+    rows: list[list[int]]
+
+
+class Standard(TypedDict):
+    family: Literal["preset"]
+    name: Literal["cd-circ", "dvb-s", "dvb-s-2-3", "dvb-s-3-4", "dvb-s-5-6", "dvb-s-7-8"]
+
+
+class Turbo(TypedDict):
+    family: Literal["turbo"]
+    n: NotRequired[int | None]
+    k: int
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    feedback: NotRequired[str]
+    generators: NotRequired[list[Generator]]
+    interleaver: Qpp | list[int]
+    puncture: NotRequired[list[str] | None]
+
+
+class CodeList(TypedDict):
+    families: list[FamilyEntry]
+    shorthands: list[NameEntry]
+    presets: list[NameEntry]
+
+
+class IdentifyRequest(TypedDict):
+    samples: list[SamplePair]
+
+
+class Ldpc(TypedDict):
+    family: Literal["ldpc"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    parity_check_matrix: NotRequired[list[list[int] | str] | SparseMatrix | None]
+    alist: NotRequired[str | None]
+    base_matrix: NotRequired[list[BaseMatrixItem] | None]
+    lifting: NotRequired[int | None]
+    column_weight: NotRequired[int | None]
+    row_weight: NotRequired[int | None]
+    seed: NotRequired[int | None]
+
+
+class AnalyzeReply(TypedDict):
+    code: NotRequired[Description]
+    minimum_distance: NotRequired[int | None]
+    minimum_distance_bounds: NotRequired[dict[str, int]]
+    weight_distribution: NotRequired[list[str]]
+    covering_radius: NotRequired[int]
+    coset_weight_distribution: NotRequired[list[str]]
+    generator_matrix: NotRequired[list[list[int]]]
+    parity_check_matrix: NotRequired[list[list[int]]]
+    systematic_form: NotRequired[list[list[int]]]
+    information_set: NotRequired[list[int]]
+    syndrome_table: NotRequired[list[dict[str, list[int]]]]
+    standard_array: NotRequired[list[list[list[int]]]]
+    is_perfect: NotRequired[bool]
+    is_quasi_perfect: NotRequired[bool]
+    is_mds: NotRequired[bool]
+    is_self_orthogonal: NotRequired[bool]
+    is_self_dual: NotRequired[bool]
+    is_cyclic: NotRequired[bool]
+    generator_polynomial: NotRequired[str | None]
+    check_polynomial: NotRequired[str | None]
+    idempotent: NotRequired[str | None]
+    zeros: NotRequired[list[int] | None]
+    root_of_unity: NotRequired[dict[str, int | str]]
+    undetected_error_probability: NotRequired[float]
+    decoding_failure_probability: NotRequired[float]
+    free_distance: NotRequired[int]
+    degree: NotRequired[int]
+    is_catastrophic: NotRequired[bool]
+    distance_spectrum: NotRequired[list[str] | None]
+
+
+class AnalyzeRequest(TypedDict):
+    code: Code
+    properties: list[
+        Literal[
+            "minimum_distance",
+            "weight_distribution",
+            "covering_radius",
+            "coset_weight_distribution",
+            "generator_matrix",
+            "parity_check_matrix",
+            "systematic_form",
+            "syndrome_table",
+            "standard_array",
+            "is_perfect",
+            "is_quasi_perfect",
+            "is_mds",
+            "is_self_orthogonal",
+            "is_self_dual",
+            "is_cyclic",
+            "generator_polynomial",
+            "check_polynomial",
+            "idempotent",
+            "zeros",
+            "undetected_error_probability",
+            "decoding_failure_probability",
+            "free_distance",
+            "degree",
+            "is_catastrophic",
+            "distance_spectrum",
+        ]
+    ]
+    p: NotRequired[float | None]
+
+
+class Augmented(TypedDict):
+    family: Literal["augmented"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    rows: list[list[int] | str]
+
+
+class Candidate(TypedDict):
+    code: Description
+    blocks: int
+    corrects: int
+    check_bits: int
+    overhead: float
+    failure_rate: float
+
+
+Code: TypeAlias = Union[str, "Description"]
+
+
+class CompareRequest(TypedDict):
+    first: Code
+    second: Code
+
+
+class Concatenated(TypedDict):
+    family: Literal["concatenated"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    outer: Code
+    inner: Code
+
+
+class CorruptReply(TypedDict):
+    text: NotRequired[str]
+    hex: NotRequired[str]
+    base64: NotRequired[str]
+    bits: NotRequired[str]
+    symbols: NotRequired[list[int]]
+    message_bits: NotRequired[int]
+    message_symbols: NotRequired[int]
+    code: Description
+    llr: NotRequired[list[float]]
+    erasures: NotRequired[list[int | list[int]]]
+
+
+class CorruptRequest(TypedDict):
+    text: NotRequired[str | None]
+    hex: NotRequired[str | None]
+    base64: NotRequired[str | None]
+    bits: NotRequired[str | None]
+    symbols: NotRequired[list[int] | None]
+    message_bits: NotRequired[int | None]
+    message_symbols: NotRequired[int | None]
+    decoder: NotRequired[str | None]
+    max_errors: NotRequired[int | None]
+    max_iterations: NotRequired[int | None]
+    erasures: NotRequired[list[int | list[int]]]
+    on_failure: NotRequired[Literal["error", "partial"]]
+    llr_positive: NotRequired[int]
+    code: Code
+    llr: NotRequired[list[float] | None]
+    output: NotRequired[Literal["text", "hex", "base64", "bits", "symbols"] | None]
+    report: NotRequired[bool]
+    channel: ErrorsChannel | ChanceChannel | BurstChannel | AwgnChannel
+    seed: NotRequired[int | None]
+
+
+class DecodeReply(TypedDict):
+    text: NotRequired[str]
+    hex: NotRequired[str]
+    base64: NotRequired[str]
+    bits: NotRequired[str]
+    symbols: NotRequired[list[int]]
+    message_bits: NotRequired[int]
+    message_symbols: NotRequired[int]
+    code: Description
+    status: Literal["clean", "corrected", "failed"]
+    blocks: int
+    corrected_symbols: int
+    erased_symbols: int
+    failed_blocks: list[int]
+    failed_block_count: NotRequired[int]
+    iterations: NotRequired[int]
+    message_llr: NotRequired[list[float]]
+    error_positions: NotRequired[list[int]]
+    codeword: NotRequired[str | list[int]]
+    block_status: NotRequired[list[Literal["clean", "corrected", "failed"]]]
+
+
+class DecodeRequest(TypedDict):
+    text: NotRequired[str | None]
+    hex: NotRequired[str | None]
+    base64: NotRequired[str | None]
+    bits: NotRequired[str | None]
+    symbols: NotRequired[list[int] | None]
+    message_bits: NotRequired[int | None]
+    message_symbols: NotRequired[int | None]
+    decoder: NotRequired[str | None]
+    max_errors: NotRequired[int | None]
+    max_iterations: NotRequired[int | None]
+    erasures: NotRequired[list[int | list[int]]]
+    on_failure: NotRequired[Literal["error", "partial"]]
+    llr_positive: NotRequired[int]
+    code: Code
+    llr: NotRequired[list[float] | None]
+    output: NotRequired[Literal["text", "hex", "base64", "bits", "symbols"] | None]
+    report: NotRequired[bool]
+
+
+class DescribeReply(TypedDict):
+    code: Description
+    q: int
+    n: int
+    k: int
+    rate: float
+    designed_distance: int | None
+    corrects: int | None
+    systematic: bool
+    decoders: list[str]
+    decoder_details: dict[str, DecoderDetails]
+    generator_polynomial: NotRequired[str]
+    message_positions: NotRequired[list[int]]
+
+
+class DescribeRequest(TypedDict):
+    code: Code
+
+
+Description: TypeAlias = Union[
+    Augmented,
+    Bch,
+    Concatenated,
+    Convolutional,
+    Crc,
+    Cyclic,
+    "DirectSum",
+    "Dual",
+    "Expurgated",
+    "Extended",
+    Golay,
+    Hamming,
+    "Interleaved",
+    Ldpc,
+    "Lengthened",
+    Linear,
+    Parity,
+    "Product",
+    "Punctured",
+    ReedSolomon,
+    Repetition,
+    "Shortened",
+    Standard,
+    Turbo,
+    "UUPlusV",
+]
+
+
+class DesignReply(TypedDict):
+    candidates: list[Candidate]
+    limit: Limit | None
+    limit_curve: list[Limit]
+
+
+class DirectSum(TypedDict):
+    family: Literal["direct_sum"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    first: Code
+    second: Code
+
+
+class Dual(TypedDict):
+    family: Literal["dual"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+
+
+class EncodeReply(TypedDict):
+    text: NotRequired[str]
+    hex: NotRequired[str]
+    base64: NotRequired[str]
+    bits: NotRequired[str]
+    symbols: NotRequired[list[int]]
+    message_bits: NotRequired[int]
+    message_symbols: NotRequired[int]
+    code: Description
+
+
+class EncodeRequest(TypedDict):
+    text: NotRequired[str | None]
+    hex: NotRequired[str | None]
+    base64: NotRequired[str | None]
+    bits: NotRequired[str | None]
+    symbols: NotRequired[list[int] | None]
+    code: Code
+    output: NotRequired[Literal["text", "hex", "base64", "bits", "symbols"] | None]
+
+
+class Expurgated(TypedDict):
+    family: Literal["expurgated"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    checks: list[list[int] | str]
+
+
+class Extended(TypedDict):
+    family: Literal["extended"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+
+
+class IdentifyReply(TypedDict):
+    matches: list[Match]
+    ambiguous: bool
+    note: str
+
+
+class Interleaved(TypedDict):
+    family: Literal["interleaved"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    depth: int
+
+
+class Lengthened(TypedDict):
+    family: Literal["lengthened"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    columns: list[list[int] | str]
+
+
+class Match(TypedDict):
+    code: Description
+    preset: str | None
+    names: list[str]
+
+
+class Product(TypedDict):
+    family: Literal["product"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    first: Code
+    second: Code
+
+
+class Punctured(TypedDict):
+    family: Literal["punctured"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    positions: list[Position]
+
+
+class Shortened(TypedDict):
+    family: Literal["shortened"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
+    positions: list[Position]
+
+
+class SimulateReply(TypedDict):
+    code: Description
+    seed: int
+    message_bits: NotRequired[int]
+    message_symbols: NotRequired[int]
+    rate: float
+    shannon_limit: float | None
+    points: list[SimulatedPoint]
+
+
+class SimulateRequest(TypedDict):
+    message_bits: NotRequired[int | None]
+    message_symbols: NotRequired[int | None]
+    decoder: NotRequired[str | None]
+    max_errors: NotRequired[int | None]
+    max_iterations: NotRequired[int | None]
+    code: Code
+    channel: Channel
+    seed: NotRequired[int | None]
+    min_frame_errors: NotRequired[int]
+    max_frames: NotRequired[int]
+    stream: NotRequired[bool]
+
+
+class UUPlusV(TypedDict):
+    family: Literal["u_u_plus_v"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    first: Code
+    second: Code

@@ -1,0 +1,148 @@
+import { FecdError } from "./errors.js";
+import type { components, paths } from "./schema.js";
+import { address, type Body, lines, type Options, send } from "./transport.js";
+
+export { FecdError };
+export type { Body, Options, components, paths };
+export type Schemas = components["schemas"];
+export type Code = Schemas["Code"];
+export type Status = Schemas["DecodeReply"]["status"];
+
+type Json<T> = T extends { content: { "application/json": infer Value } } ? Value : never;
+type Reply<Operation> = Operation extends { responses: { 200: infer R } } ? Json<R> : never;
+type Query<Operation> = Operation extends { parameters: { query?: infer Q } } ? Q : never;
+type Posted<P extends keyof paths> = paths[P]["post"] extends { requestBody: infer B }
+  ? Json<B>
+  : never;
+type JsonPath = { [P in keyof paths]: [Posted<P>] extends [never] ? never : P }[keyof paths];
+type BinaryPath = Exclude<
+  { [P in keyof paths]: paths[P] extends { post: object } ? P : never }[keyof paths],
+  JsonPath
+>;
+type GetPath = "/v1/codes" | "/v1/bounds" | "/v1/bounds/asymptotic" | "/healthz" | "/readyz";
+
+export type DecodeOptions = Omit<
+  NonNullable<Query<paths["/v1/decode/raw"]["post"]>>,
+  "code" | "erasures"
+> &
+  Pick<Schemas["DecodeRequest"], "erasures">;
+
+export interface Result {
+  data: Uint8Array;
+  /** `failed` comes only with `on_failure: "partial"`. */
+  status: Status;
+  /** Every `Fecd-` header is here. */
+  headers: Headers;
+}
+
+export interface Coded extends Result {
+  /** Give it to `decode` as `message_bits` to have the message back without padding. */
+  messageBits: number;
+  correctedSymbols: number;
+}
+
+async function result(pending: Promise<Response>): Promise<Result> {
+  const reply = await pending;
+  const { headers } = reply;
+  const status = (headers.get("fecd-status") ?? "clean") as Status;
+  return { data: new Uint8Array(await reply.arrayBuffer()), status, headers };
+}
+
+async function coded(pending: Promise<Response>): Promise<Coded> {
+  const found = await result(pending);
+  const number = (name: string) => Number(found.headers.get(`fecd-${name}`));
+  return {
+    ...found,
+    messageBits: number("message-bits"),
+    correctedSymbols: number("corrected-symbols"),
+  };
+}
+
+/** The files of a tar archive: each has a header of 512 bytes, and is padded to a multiple of that. */
+function untar(archive: Uint8Array): Uint8Array[] {
+  const files = [];
+  for (let at = 0; archive[at];) {
+    const size = parseInt(new TextDecoder().decode(archive.subarray(at + 124, at + 136)), 8);
+    files.push(archive.subarray(at + 512, at + 512 + size));
+    at += 512 + 512 * Math.ceil(size / 512);
+  }
+  return files;
+}
+
+export class Client {
+  constructor(
+    readonly url = "http://127.0.0.1:8000",
+    private readonly options: Options = {},
+  ) {}
+
+  private send(path: string, query: object = {}, body?: Body | string): Promise<Response> {
+    return send(address(this.url, path, query), this.options, body);
+  }
+
+  /** Any JSON route. */
+  async post<P extends JsonPath>(path: P, body: Posted<P>): Promise<Reply<paths[P]["post"]>> {
+    return (await this.send(path, {}, JSON.stringify(body))).json();
+  }
+
+  async get<P extends GetPath>(
+    path: P,
+    query?: Query<paths[P]["get"]>,
+  ): Promise<Reply<paths[P]["get"]>> {
+    return (await this.send(path, query ?? {})).json();
+  }
+
+  async field(
+    q: number,
+    query?: Query<paths["/v1/fields/{q}"]["get"]>,
+  ): Promise<Schemas["FieldReply"]> {
+    return (await this.send(`/v1/fields/${Number(q)}`, query)).json();
+  }
+
+  /** Any binary route, with the reply's body left for the caller to stream. */
+  stream<P extends BinaryPath>(
+    path: P,
+    body: Body,
+    query?: Query<paths[P]["post"]>,
+  ): Promise<Response> {
+    return this.send(path, query ?? {}, body);
+  }
+
+  encode(code: Code, data: Body): Promise<Coded> {
+    return coded(this.send("/v1/encode/raw", { code }, data));
+  }
+
+  decode(code: Code, data: Body, options: DecodeOptions = {}): Promise<Coded> {
+    return coded(this.send("/v1/decode/raw", { code, ...options }, data));
+  }
+
+  async protect(data: Body, query?: Query<paths["/v1/protect"]["post"]>): Promise<Uint8Array> {
+    return (await result(this.stream("/v1/protect", data, query))).data;
+  }
+
+  recover(container: Body, query?: Query<paths["/v1/recover"]["post"]>): Promise<Result> {
+    return result(this.stream("/v1/recover", container, query));
+  }
+
+  async verify(container: Body): Promise<Schemas["Report"]> {
+    return (await this.stream("/v1/verify", container)).json();
+  }
+
+  /** The shards, by index. */
+  async split(data: Body, query?: Query<paths["/v1/shards/split"]["post"]>): Promise<Uint8Array[]> {
+    return untar((await result(this.stream("/v1/shards/split", data, query))).data);
+  }
+
+  join(shards: (Uint8Array | Blob)[]): Promise<Result> {
+    return result(this.stream("/v1/shards/join", new Blob(shards as BlobPart[])));
+  }
+
+  /** Each point as it finishes. Leaving the loop stops the simulation. */
+  async *simulate(request: Schemas["SimulateRequest"]): AsyncGenerator<Schemas["SimulatedPoint"]> {
+    const body = JSON.stringify({ ...request, stream: true });
+    for await (const line of lines(await this.send("/v1/simulate", {}, body))) {
+      const value = JSON.parse(line);
+      if ("detail" in value) throw new FecdError(value);
+      if ("fer" in value) yield value;
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import { FecdError } from "./errors.js";
+
+/** A stream is sent as it is read, and so is never retried. Browsers need HTTP/2 for one. */
+export type Body = Uint8Array | Blob | ReadableStream<Uint8Array>;
+
+export interface Options {
+  key?: string;
+  /** After a 503, waiting as `Retry-After` asks. Three by default. */
+  retries?: number;
+  /** For a whole call, in milliseconds. */
+  timeout?: number;
+  fetch?: typeof fetch;
+}
+
+const LONGEST_PAUSE = 120_000;
+
+function pauseAfter(refusal: Response, attempt: number): number {
+  const asked = refusal.headers.get("retry-after") ?? "";
+  const pause = /^\d+$/.test(asked) ? 1000 * Number(asked) : Date.parse(asked) - Date.now();
+  return Number.isNaN(pause) ? 250 * 2 ** attempt : pause;
+}
+
+function sleep(time: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, time);
+    signal?.addEventListener("abort", () => (clearTimeout(timer), reject(signal.reason)));
+  });
+}
+
+export function address(base: string, path: string, query: object): URL {
+  const url = new URL(base.replace(/\/$/, "") + path);
+  for (const [name, value] of Object.entries(query)) {
+    if (value === undefined || value === null) continue;
+    url.searchParams.set(name, typeof value === "string" ? value : JSON.stringify(value));
+  }
+  return url;
+}
+
+/** A successful reply, with its body unread. A string is sent as JSON. */
+export async function send(url: URL, options: Options, body?: Body | string): Promise<Response> {
+  const headers = new Headers(options.key ? { Authorization: `Bearer ${options.key}` } : {});
+  if (body !== undefined) {
+    headers.set(
+      "Content-Type",
+      `application/${typeof body === "string" ? "json" : "octet-stream"}`,
+    );
+  }
+  const signal = options.timeout ? AbortSignal.timeout(options.timeout) : undefined;
+  const method = body === undefined ? "GET" : "POST";
+  // If a redirect could be followed, fetch would keep a copy of the whole stream.
+  const request = { method, headers, body, signal, duplex: "half", redirect: "error" };
+  const retries = body instanceof ReadableStream ? 0 : (options.retries ?? 3);
+  for (let attempt = 0; ; attempt++) {
+    const reply = await (options.fetch ?? fetch)(url, request as RequestInit);
+    if (reply.ok) return reply;
+    const error = await FecdError.from(reply);
+    const pause = pauseAfter(reply, attempt);
+    if (reply.status !== 503 || attempt >= retries || pause > LONGEST_PAUSE) throw error;
+    await sleep(pause * (1 + Math.random() / 4), signal);
+  }
+}
+
+export async function* lines(reply: Response): AsyncGenerator<string> {
+  const reader = reply.body!.pipeThrough(new TextDecoderStream()).getReader();
+  try {
+    let rest = "";
+    for (let read = await reader.read(); !read.done; read = await reader.read()) {
+      const parts = (rest + read.value).split("\n");
+      rest = parts.pop()!;
+      yield* parts;
+    }
+    if (rest) yield rest;
+  } finally {
+    await reader.cancel();
+  }
+}

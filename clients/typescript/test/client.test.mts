@@ -1,0 +1,85 @@
+// Compiled against the packed client, and run against the server at FECD_URL, whose key is "secret".
+import assert from "node:assert/strict";
+import { createHash, randomBytes } from "node:crypto";
+import { test } from "node:test";
+
+import { Client, FecdError } from "fecd-client";
+
+const url = process.env.FECD_URL;
+const fecd = new Client(url, { key: "secret" });
+const data = new Uint8Array(randomBytes(5000));
+const kind = (name: string) => (error: unknown) =>
+  error instanceof FecdError && error.kind === name;
+
+test("bare codes", async () => {
+  const code = { family: "bch", n: 127, t: 4 } as const;
+  const encoded = await fecd.encode(code, data);
+  encoded.data[0] ^= 3;
+  const options = { message_bits: encoded.messageBits, erasures: [20, [30, 32]] };
+  const decoded = await fecd.decode(code, encoded.data, options);
+  assert.deepEqual(
+    [decoded.data, decoded.status, decoded.correctedSymbols],
+    [data, "corrected", 2],
+  );
+});
+
+test("containers and shards", async () => {
+  const cut = (await fecd.protect(data, { overhead: 50 })).subarray(500);
+  assert.deepEqual((await fecd.recover(cut)).data, data);
+  assert.equal((await fecd.verify(cut)).status, "corrected");
+  const shards = await fecd.split(new Blob([data]), { data: 3, parity: 2 });
+  assert.deepEqual((await fecd.join(shards.slice(2))).data, data);
+  await assert.rejects(fecd.join(shards.slice(3)), (e: FecdError) => e.problem.shards_needed === 1);
+});
+
+test("JSON routes, and their types", async () => {
+  const encoded = await fecd.post("/v1/encode", { code: "hamming-7-4", bits: "1011" });
+  const noisy = await fecd.post("/v1/corrupt", {
+    ...encoded,
+    channel: { type: "burst", length: 1 },
+  });
+  assert.equal((await fecd.post("/v1/decode", noisy)).bits, "1011");
+  assert.equal((await fecd.get("/v1/bounds", { n: 23, d: 7 })).upper.hamming, "4096");
+  assert.equal((await fecd.field(16)).field_polynomial, "x^4+x+1");
+  // @ts-expect-error: this family has no such field
+  const wrong = fecd.post("/v1/codes/describe", { code: { family: "hamming", first_root: 1 } });
+  await assert.rejects(wrong, kind("invalid-code"));
+  const seen = [];
+  const channel = { type: "bsc" as const, p: [0.1, 0.2] };
+  for await (const point of fecd.simulate({ code: "golay-24-12", channel })) seen.push(point.p);
+  assert.deepEqual(seen, channel.p);
+});
+
+test("keys, retries and time-outs", async () => {
+  await assert.rejects(new Client(url).get("/v1/codes"), kind("unauthorized"));
+  let refusals = 0;
+  const busy: typeof fetch = async (...request) =>
+    refusals++ % 2
+      ? fetch(...request)
+      : new Response("busy", { status: 503, headers: { "Retry-After": "1" } });
+  const start = Date.now();
+  await new Client(url, { key: "secret", fetch: busy }).protect(data);
+  assert(refusals === 2 && Date.now() - start >= 990);
+  await assert.rejects(new Client(url, { fetch: busy, retries: 0 }).get("/healthz"), /503/);
+  const long = { code: "ccsds-conv", channel: { type: "awgn", ebn0_db: 9 } } as const;
+  const hasty = new Client(url, { key: "secret", timeout: 50 });
+  await assert.rejects(hasty.post("/v1/simulate", long), { name: "TimeoutError" });
+});
+
+test("100 MB streams through protect and recover", async () => {
+  const [sent, received] = [createHash("sha256"), createHash("sha256")];
+  let left = 100;
+  const source = new ReadableStream<Uint8Array>({
+    pull(stream) {
+      if (!left--) return stream.close();
+      const piece = randomBytes(1_000_000);
+      sent.update(piece);
+      stream.enqueue(piece);
+    },
+  });
+  const container = await fecd.stream("/v1/protect", source);
+  const recovered = await fecd.stream("/v1/recover", container.body!);
+  await recovered.body!.pipeTo(new WritableStream({ write: (p) => void received.update(p) }));
+  assert.equal(recovered.headers.get("content-length"), "100000000");
+  assert.equal(received.digest("hex"), sent.digest("hex"));
+});
