@@ -184,3 +184,38 @@ def test_identify_names_a_crc_from_one_sample(api):
         {"message": {"text": "123456789"}, "codeword": {"hex": b"123456789".hex() + "839206e3"}}
     ]
     assert api.ok("codes/identify", samples=samples)["matches"][0]["preset"] == "crc-32c"
+
+
+def test_an_outer_code_that_cannot_fail_is_not_left_with_erasures_alone(api):
+    code = family("concatenated", outer="conv-7-5", inner="crc-16-ccitt-false")
+    encoded = api.ok("encode", code=code, bits="10110111")
+    reply = api.ok("decode", encoded, bits=str(1 - int(encoded["bits"][0])) + encoded["bits"][1:])
+    assert (reply["bits"], reply["corrected_symbols"]) == ("10110111", 1)
+
+
+@pytest.mark.parametrize("outer", ["crc-32", "crc-24-lte-a"])
+@pytest.mark.parametrize("inner", ["lte-turbo-128", "wifi-ldpc-648-324"])
+def test_a_length_that_padding_hides_is_asked_for(api, outer, inner):
+    reply = api.ok("encode", code=family("concatenated", outer=outer, inner=inner), text="hello")
+    assert api.ok("decode", reply, output="text")["text"] == "hello"
+    assert api.refused("decode", reply, message_bits=None)[1].startswith(
+        "message_bits: it is needed"
+    )
+
+
+def test_a_crc_fills_no_erasure(api):
+    request = {"code": "crc-24-lte-a", "hex": "00" * 5, "erasures": [[0, 40]]}
+    assert api.refused("decode", request)[0] == "uncorrectable"
+
+
+@pytest.mark.parametrize(
+    ("code", "size"), [("crc-32", 0), ("wifi-ldpc-648-324", 81), ("lte-turbo-40", 9)]
+)
+def test_identify_takes_samples_of_any_number_of_blocks(api, code, size, rng):
+    data = rng.bytes(size)
+    samples = [
+        {"message": {"hex": data.hex()}, "codeword": {"hex": encoded(api, code, data).hex()}}
+    ]
+    assert code in [
+        match["preset"] for match in api.ok("codes/identify", samples=samples)["matches"]
+    ]

@@ -37,7 +37,8 @@ def batch_for(decoder, most):
     """Fewer words for a decoder that searches."""
     while hasattr(decoder, "inner"):
         decoder = decoder.inner
-    return max(2, min(most, 3_000_000 // getattr(decoder, "steps", 1)))
+    steps = 10**9 if "information_set" in decoder.name else getattr(decoder, "steps", 1)
+    return max(3, min(most, 10_000_000 // steps))
 
 
 def edge_lengths(code):
@@ -139,9 +140,7 @@ def test_errors_with_erasures_at_the_limit(specimen, kernels, rng):
 @every_block_code
 def test_the_default_decoder_reaches_the_designed_distance(specimen):
     decoder, distance = codec_of(specimen).decoder(), code_of(specimen).distance
-    while decoder.distance is None and hasattr(decoder, "inner"):  # interleaving: in each codeword
-        decoder = decoder.inner
-    assert distance is None or decoder.distance == distance
+    assert distance is None or decoder.assured == distance
 
 
 @every_block_code

@@ -193,3 +193,15 @@ def test_soft_input_mends_two_faint_errors_and_refuses_two_equal_ones(api, code)
         == "uncorrectable"
     )
     assert api.refused("decode", code=code, llr=[0] * code_of(code).n)[0] == "uncorrectable"
+
+
+def test_a_subcode_keeps_the_iterative_decoder_as_its_default(api):
+    code = family("shortened", base="wifi-ldpc-648-324", positions=[400])
+    assert api.ok("decode", code=code, bits="1" + "0" * 646)["corrected_symbols"] == 1
+
+
+@pytest.mark.parametrize("decoder", ["max_log_map", "log_map"])
+def test_a_short_turbo_code_seldom_settles_on_noise(decoder, rng):
+    codec = codec_of("lte-turbo-40")
+    noise = Received(random_symbols(rng, codec.code.field, 400, codec.code.n))
+    assert codec.decoder(decoder).decode(noise).failed.mean() > 0.9

@@ -14,11 +14,7 @@ SHARED = Path(__file__).parents[2] / "shared"
 @pytest.mark.skipif(not (SHARED / "vectors").is_dir(), reason="../shared/vectors is absent")
 @pytest.mark.parametrize("choice", ["auto", "portable"])
 def test_vectors(choice):
-    files = [
-        f
-        for kind in ("core", "workbench", "modern")
-        for f in (SHARED / "vectors").glob(f"{kind}*.jsonl")
-    ]
+    files = (SHARED / "vectors").glob("*.jsonl")
     with serving(kernels=choice) as api:
         assert choice == "auto" or api.get("/readyz").json()["kernels"] == "portable"
         command = [sys.executable, SHARED / "conform.py", str(api.base_url), *files]

@@ -1,8 +1,9 @@
 """The faults that fecd reports, and the phrases that help a user mend them."""
 
 import difflib
+import itertools
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 
@@ -92,6 +93,12 @@ def nearest_valid(choices: Iterable[object]) -> str:
         return "no value is valid here"
     verb = "choices are" if len(offered) > 1 else "choice is"
     return f"the nearest valid {verb} {listing(offered, 'and')}"
+
+
+def nearest_passing(value: int, is_valid: Callable[[int], object]) -> str:
+    """`nearest_valid` for the positive numbers that pass a test, which is not a rare thing."""
+    sides = range(value - 1, 0, -1), itertools.count(value + 1)
+    return nearest_valid(filter(None, (next(filter(is_valid, side), 0) for side in sides)))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

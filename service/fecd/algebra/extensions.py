@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from fecd import work
 from fecd.algebra import polynomials
 from fecd.algebra.field import Field, gf
 from fecd.algebra.integers import cyclotomic_coset, digits, splitting_size
 from fecd.kernels.alternant import NOT_IN_ALPHABET
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Mask, Symbols
 
 
 class Extension:
@@ -24,6 +25,22 @@ class Extension:
             self.embed = large.sum(large.multiply(digits(self.embed, small.p, small.m), basis))
         self.project = np.full(large.q, NOT_IN_ALPHABET, np.uint16)
         self.project[self.embed] = np.arange(small.q)
+
+    def restrict(self, rows: Symbols) -> tuple[Symbols, Mask]:
+        """The rows in the small field, and which of them do not lie in it."""
+        projected = self.project[rows].clip(max=self.small.order)
+        return self.small.array(projected), (self.embed[projected] != rows).max(axis=1)
+
+    def expand(self, checks: Symbols) -> Symbols:
+        """Checks over the small field that say the same: the traces of their multiples by a basis."""
+        large, (height, width) = self.large, checks.shape
+        work.reserve(16 * self.degree * checks.size + 200 * large.q, "the subfield's checks")
+        conjugates = large.power(
+            np.arange(large.q)[:, None], self.small.q ** np.arange(self.degree)
+        )
+        traces = self.small.array(self.project[large.sum(conjugates)])
+        multiples = large.multiply(large.exp(np.arange(self.degree))[:, None], checks[:, None])
+        return self.small.array(traces[multiples].reshape(height * self.degree, width))
 
     def polynomial_with_roots(self, roots: Symbols) -> Symbols:
         """The monic polynomial over the small field with these roots, closed under conjugation."""

@@ -81,6 +81,10 @@ def cyclotomic_cosets(q: int, n: int) -> list[list[int]]:
     return cosets
 
 
+def log_choose(n: int, w: int) -> float:
+    return math.lgamma(n + 1) - math.lgamma(w + 1) - math.lgamma(n - w + 1) if w <= n else -math.inf
+
+
 def digits(numbers: Integers | int, base: int, count: int) -> Integers:
     """The last `count` digits of each number, highest first, along a new last axis.
 

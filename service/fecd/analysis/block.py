@@ -151,6 +151,20 @@ class BlockAnalysis:
     def is_self_dual(self) -> bool:
         return 2 * self.k == self.n and self.is_self_orthogonal
 
+    @property
+    def self_dual_type(self) -> str | None:
+        """By the Gleason-Pierce-Ward theorem: I and II are binary, with weights that 2 or 4 divides;
+        III is ternary; IV is over GF(4), and self-dual under the Hermitian product."""
+        if 2 * self.k != self.n or self.q > 4:
+            return None
+        field, generator = self.code.field, self.code.generator_matrix
+        conjugate = field.power(generator, 2) if self.q == 4 else generator
+        if matrices.product(field, generator, conjugate.T).any():
+            return None
+        if self.q == 2:
+            return "I" if (np.count_nonzero(generator, axis=1) % 4).any() else "II"
+        return "III" if self.q == 3 else "IV"
+
     def undetected_error(self, p: float) -> float:
         """The probability that a symmetric channel turns the word into another codeword."""
         counts = enumerate(self.weights)

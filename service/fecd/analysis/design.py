@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from fecd import work
-from fecd.algebra.integers import cyclotomic_coset
-from fecd.analysis.numbers import any_of, log_choose, log_sum, more_than
+from fecd.algebra.integers import cyclotomic_coset, log_choose
+from fecd.analysis.numbers import any_of, log_sum, more_than
 from fecd.codes import hamming
 
 _MAX_ERRORS = 1024

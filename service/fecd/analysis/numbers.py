@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from fecd import work
+from fecd.algebra.integers import log_choose
 
 
 def decimal(count: int) -> str:
@@ -25,10 +26,6 @@ def sphere_volumes(q: int, n: int, radius: int) -> list[int]:
         shell = shell * (n - w + 1) * (q - 1) // w
         volumes.append(volumes[-1] + shell)
     return volumes
-
-
-def log_choose(n: int, w: int) -> float:
-    return math.lgamma(n + 1) - math.lgamma(w + 1) - math.lgamma(n - w + 1)
 
 
 def log_sum(logs: Iterable[float]) -> float:

@@ -10,9 +10,13 @@ from fecd.analysis import numbers
 from fecd.analysis.block import BlockAnalysis
 from fecd.analysis.convolutional import ConvolutionalAnalysis
 from fecd.analysis.cyclic import CyclicAnalysis
+from fecd.analysis.designs import assmus_mattson
+from fecd.analysis.hierarchy import weight_hierarchy
 from fecd.codes.base import BlockCode
 from fecd.codes.convolutional import ConvolutionalCode
-from fecd.errors import InvalidRequestError, quote, suggestion
+from fecd.codes.weights import macwilliams
+from fecd.codes.z4 import Z4Code
+from fecd.errors import InvalidCodeError, InvalidRequestError, quote, suggestion
 from fecd.framing.codec import Codec
 from fecd.kernels.arrays import Symbols
 
@@ -67,15 +71,24 @@ class _Subject(BlockAnalysis):
         }
         return More(zeros=found[1], root_of_unity=root)
 
+    def designs(self) -> list[dict[str, object]]:
+        self.code.require_linear()
+        found = assmus_mattson(self.q, self.weights, list(macwilliams(self.q, self.weights)))
+        names = "t", "v", "k", "lambda", "blocks"
+        return [
+            dict(zip(names, (t, self.n, weight, *map(numbers.decimal, counts)), strict=True))
+            for t, weight, *counts in found
+        ]
+
     def decoding_failure(self) -> float:
         """The probability that the default decoder does not return the word that was sent."""
-        radius = self._codec.decoder().radius
-        if radius is None:
+        distance = self._codec.decoder().distance
+        if distance is None:
             raise InvalidRequestError(
-                "properties: this code's decoder has no radius, so no formula gives its failure rate; "
+                "properties: this code's decoder is not bounded, so no formula gives its failure rate; "
                 "use /v1/simulate"
             )
-        return numbers.more_than(radius, self.n, self.p)
+        return numbers.more_than((distance - 1) // 2, self.n, self.p)
 
 
 def _counts(counts: Sequence[int] | None) -> list[str] | None:
@@ -101,6 +114,9 @@ OF_BLOCK_CODES: dict[str, Callable[[_Subject], object]] = {
     "is_mds": lambda a: a.is_mds,
     "is_self_orthogonal": lambda a: a.is_self_orthogonal,
     "is_self_dual": lambda a: a.is_self_dual,
+    "self_dual_type": lambda a: a.self_dual_type,
+    "designs": _Subject.designs,
+    "generalized_hamming_weights": lambda a: weight_hierarchy(a.code),
     "is_cyclic": lambda a: a.cyclic.generator is not None,
     "generator_polynomial": lambda a: _spelled(a.cyclic.generator),
     "check_polynomial": lambda a: _spelled(a.cyclic.check_polynomial),
@@ -108,6 +124,11 @@ OF_BLOCK_CODES: dict[str, Callable[[_Subject], object]] = {
     "zeros": _Subject.zeros,
     "undetected_error_probability": lambda a: a.undetected_error(a.p),
     "decoding_failure_probability": _Subject.decoding_failure,
+}
+OF_Z4_CODES: dict[str, Callable[[Any], object]] = {
+    "lee_weight_distribution": lambda a: _counts(a.weights),
+    "z4_generator_matrix": lambda a: a.matrix(a.k // 2, lambda: a.code.basis.rows),
+    "z4_parity_check_matrix": lambda a: a.matrix((a.n - a.k) // 2, lambda: a.code.checks),
 }
 OF_CONVOLUTIONAL_CODES: dict[str, Callable[[ConvolutionalAnalysis], object]] = {
     "free_distance": lambda a: a.free_distance,
@@ -120,11 +141,16 @@ OF_CONVOLUTIONAL_CODES: dict[str, Callable[[ConvolutionalAnalysis], object]] = {
 
 def analyze(codec: Codec, names: Sequence[str], p: float | None = None) -> dict[str, Any]:
     code, offered = codec.code, dict[str, Callable[[Any], object]]()
-    subject: object = None
+    subject: object
     if isinstance(code, BlockCode):
         subject, offered = _Subject(codec, code, p), dict(OF_BLOCK_CODES)
+        offered |= OF_Z4_CODES if isinstance(code, Z4Code) else {}
     elif isinstance(code, ConvolutionalCode):
         subject, offered = ConvolutionalAnalysis(code), dict(OF_CONVOLUTIONAL_CODES)
+    else:
+        raise InvalidCodeError(
+            "code: only block and convolutional codes can be analysed; /v1/simulate takes this one"
+        )
     for name in names:
         if name not in offered:
             raise InvalidRequestError(

@@ -7,16 +7,17 @@ from pydantic import Field as Spec
 from pydantic import StrictInt, model_validator
 from typing_extensions import TypedDict
 
+from fecd import work
 from fecd.algebra.field import Field
 from fecd.descriptions.base import Whole
 from fecd.descriptions.model import Model, complaint
 from fecd.descriptions.notation import expecting
 from fecd.errors import InvalidPayloadError, UncorrectableError, listing
 from fecd.framing import forms
-from fecd.framing.decoding import Options, Outcome
+from fecd.framing.decoding import Candidate, Options, Outcome
 from fecd.framing.forms import Form
 from fecd.framing.lengths import length_key
-from fecd.framing.payloads import Hard
+from fecd.framing.payloads import Hard, Listed
 
 _FORMS: tuple[Form, ...] = get_args(Form)
 Erasure: TypeAlias = Annotated[
@@ -82,6 +83,25 @@ def payload_reply(payload: Hard, form: Form, message_size: int) -> PayloadReply:
     return cast(PayloadReply, members)
 
 
+class ListedMessage(PayloadReply):
+    """The message of a codeword that a list decoder found for one block, best first."""
+
+    block: int
+    errors: int
+
+
+def listed_messages(field: Field, found: list[Candidate], form: Form) -> list[ListedMessage]:
+    work.spend(30_000 * len(found), "listing the candidates")
+    form = "base64" if form == "text" else form
+    return [
+        cast(
+            ListedMessage,
+            {"block": block, "errors": errors, form: forms.render(Listed(field, message), form)},
+        )
+        for block, errors, message in found
+    ]
+
+
 class MessageSize(Model):
     message_bits: Whole | None = None
     """The message's length."""
@@ -132,7 +152,7 @@ class DecodeOptions(DecoderChoice, MessageSize):
         )
         return options
 
-    def check(self, outcome: Outcome) -> None:
+    def check(self, outcome: Outcome, **members: object) -> None:
         """Raise if blocks failed and the user did not ask for a partial result."""
         found = outcome.findings
         if not found.failures or self.on_failure == "partial":
@@ -142,6 +162,8 @@ class DecodeOptions(DecoderChoice, MessageSize):
             limit += f" in {found.iterations} iterations"
         if (outcome.decoder.distance or 0) > 1:
             limit += f" (2 * errors + erasures must be below {outcome.decoder.distance})"
+        if outcome.decoder.lists:
+            limit += " (it needs one codeword in its radius that is nearer than all the others)"
         if self.max_errors is not None:
             limit += f" with max_errors = {self.max_errors}"
         raise UncorrectableError(
@@ -150,4 +172,5 @@ class DecodeOptions(DecoderChoice, MessageSize):
             'conventions are those that encoded it; on_failure "partial" returns the other blocks',
             failed_blocks=found.failed_blocks,
             failed_block_count=found.failures,
+            **members,
         )

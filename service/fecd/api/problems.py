@@ -43,6 +43,7 @@ class Problem(TypedDict):
     detail: str
     failed_blocks: NotRequired[list[int]]
     failed_block_count: NotRequired[int]
+    candidates: NotRequired[list[dict[str, Any]]]
     lost_ranges: NotRequired[list[list[int]]]
     lost_bytes: NotRequired[int]
     shards_needed: NotRequired[int]

@@ -29,6 +29,13 @@ class Alternant:
     multipliers: Symbols
     checks: int
 
+    def matrix(self) -> Symbols:
+        """The checks, over the large field."""
+        work.reserve(40 * self.checks * len(self.locators), "the alternant checks")
+        field = self.extension.large
+        powers = field.power(self.locators, np.arange(self.checks)[:, None])
+        return field.multiply(powers, self.multipliers)
+
     def reversed(self) -> "Alternant":
         return replace(self, locators=self.locators[::-1], multipliers=self.multipliers[::-1])
 

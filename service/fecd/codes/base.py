@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fecd import work
 from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.algebra.matrices import LinearMap
@@ -32,6 +33,10 @@ class Code(ABC):
     @abstractmethod
     def salvage(self, words: Symbols) -> Symbols:
         """The messages of undecodable words: as received, or zeros if the code hides them."""
+
+    def hides_length(self, message_length: int) -> bool:
+        """Whether a shorter message has a word as long, which would not decode as one of this length."""
+        return False
 
     def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
         """If there is a fast way, encode packed messages into words `stride` symbols apart in
@@ -62,12 +67,15 @@ class BlockCode(Code):
         positions = self.message_positions
         return positions is not None and np.array_equal(positions, np.arange(self.k))
 
-    @table
-    def generator_matrix(self) -> Symbols:
+    def require_linear(self) -> None:
         if not self.is_linear:
             raise InvalidCodeError(
                 f"this code is not linear over {self.field}, so it has no matrix"
             )
+
+    @table
+    def generator_matrix(self) -> Symbols:
+        self.require_linear()
         matrix = matrices.zeros(self.field, self.k, self.n)
         matrix[:] = self.encode(matrices.identity(self.field, self.k))
         return matrix
@@ -91,7 +99,15 @@ class BlockCode(Code):
     @table
     def codebook(self) -> Symbols:
         """Every codeword, in the order of its message."""
-        return wide(matrices.span(self.field, self.generator_matrix))
+        if self.is_linear:
+            return wide(matrices.span(self.field, self.generator_matrix))
+        work.reserve(16 * self.field.q ** min(self.k, 64) * self.n, "listing all codewords")
+        return wide(self.encode(matrices.span(self.field, matrices.identity(self.field, self.k))))
+
+    def half_spans(self, *, dual: bool) -> list[Symbols]:
+        """Two lists of words. Their pairs' distances are the weights of the code, or of its dual."""
+        basis = self.parity_check_matrix if dual else self.generator_matrix
+        return [matrices.span(self.field, half) for half in np.array_split(basis, 2)]
 
     @property
     def fits_bit_map(self) -> bool:

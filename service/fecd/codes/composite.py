@@ -82,6 +82,7 @@ class Interleaved(DerivedCode):
     def __init__(self, base: BlockCode, depth: int) -> None:
         super().__init__([base], base.n * depth, base.k * depth)
         self.base, self.depth, self.known_distance = base, depth, base.distance or 1
+        self._distance = base.distance
         self.shortens_from_end = base.shortens_from_end
         if base.message_positions is not None:
             self.message_positions = (

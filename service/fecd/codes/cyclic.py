@@ -40,16 +40,13 @@ def _longest_run(extension: Extension, n: int, generator: Symbols) -> tuple[Root
     return Roots(extension, step * (extension.large.order // n), first), distance
 
 
-def cyclic(
-    field: Field,
-    n: int,
-    generator: Symbols,
-    *,
-    systematic: bool = True,
-    distance: int | None = None,
-) -> PolynomialCode:
-    """The cyclic code, with an algebraic decoder as far as its zeros give one."""
-    code = PolynomialCode(field, n, generator, systematic=systematic, distance=distance)
+def cyclic(field: Field, n: int, generator: Symbols, *, systematic: bool = True) -> PolynomialCode:
+    return _with_zeros(PolynomialCode(field, n, generator, systematic=systematic))
+
+
+def _with_zeros(code: PolynomialCode) -> PolynomialCode:
+    """Gives a cyclic code an algebraic decoder, as far as its zeros allow."""
+    field, n, generator = code.field, code.n, code.generator
     if code.k < n and (extension := splitting_field(field, n)):
         roots, code.known_distance = _longest_run(extension, n, generator)
         code.alternant = roots.alternant(n, code.known_distance)
@@ -57,7 +54,13 @@ def cyclic(
     return code
 
 
+class GolayCode(PolynomialCode):
+    """Its symmetries give it a decoder of its own."""
+
+
 def golay(q: int, *, systematic: bool = True) -> PolynomialCode:
     """The perfect Golay code over GF(2) or GF(3)."""
     generator, n, distance = _GOLAY[q]
-    return cyclic(gf(q), n, gf(q).array(generator), systematic=systematic, distance=distance)
+    return _with_zeros(
+        GolayCode(gf(q), n, gf(q).array(generator), systematic=systematic, distance=distance)
+    )

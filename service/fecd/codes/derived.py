@@ -94,6 +94,10 @@ class Subcode(SystematicCode):
         self.base, self.kept = base, kept
         self.known_distance, self.search_steps = base.distance or 1, linear.QUICK_SEARCH
 
+    @property
+    def distance(self) -> int | None:
+        return self.base.distance and super().distance
+
 
 def shortened(base: BlockCode, positions: Integers) -> BlockCode:
     sent = base.message_positions

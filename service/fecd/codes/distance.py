@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fecd import work
 from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.codes import weights
@@ -34,7 +33,7 @@ def distance_bounds(code: BlockCode, budget: int = DESIGN_STEPS, known: int = 1)
     """Bounds from the cheapest method that settles the matter, or the best that any could prove."""
     bounds = Bounds(known, code.n - code.k + 1)
     enumeration = weights.enumeration_steps(code)
-    if enumeration > _QUICK_STEPS:
+    if enumeration > _QUICK_STEPS and code.is_linear:
         share = min(budget, enumeration) // 2
         for method in (_brouwer_zimmermann, _dependent_columns):
             if not bounds.is_exact:
@@ -62,22 +61,9 @@ def _combinations(field: Field, rows: Symbols, most: int) -> list[Words64]:
     """For w = 0..most, every combination of exactly w rows, as bit planes."""
     scalars = np.arange(1, field.q)[:, None]
     multiples = [field.multiply(scalars, row) for row in rows]
-    packed = field.p == 2
-    if packed:  # addition is XOR, which works on the planes themselves
-        multiples = [weights.bit_planes(field, multiple) for multiple in multiples]
-    add = np.bitwise_xor if packed else field.add
-    zero = np.zeros_like(multiples[0][:1])
-    level, ends = zero, [1] * len(rows)  # ends[i]: how many combinations use only rows before i
-    levels = [level]
-    for _ in range(most):
-        work.spend(len(rows) * 5000 + sum(ends) * multiples[0].size * 4, "the minimum distance")
-        parts = [
-            add(level[:end, None], multiple).reshape(-1, zero.shape[1])
-            for end, multiple in zip(ends, multiples, strict=True)
-        ]
-        level, ends = np.concatenate(parts), [0, *np.cumsum([len(part) for part in parts[:-1]])]
-        levels.append(level)
-    return levels if packed else [weights.bit_planes(field, level) for level in levels]
+    if field.p == 2:  # addition is XOR, which works on the planes themselves
+        return weights.sums(np.bitwise_xor, [weights.bit_planes(field, m) for m in multiples], most)
+    return [weights.bit_planes(field, level) for level in weights.sums(field.add, multiples, most)]
 
 
 def _lightest(field: Field, rest: Symbols, weight: int) -> int:

@@ -7,7 +7,7 @@ from fecd.algebra.field import Field
 from fecd.algebra.matrices import LinearMap
 from fecd.codes.alternant import Alternant
 from fecd.codes.base import BlockCode
-from fecd.codes.distance import DESIGN_STEPS, distance_bounds
+from fecd.codes.distance import DESIGN_STEPS, Bounds, distance_bounds
 from fecd.codes.weights import enumeration_steps
 from fecd.errors import InvalidCodeError
 from fecd.kernels.arrays import Integers, Selector, Symbols
@@ -30,13 +30,18 @@ class LinearCode(BlockCode):
 
     @property
     def distance(self) -> int | None:
-        return self._distance or self._searched_distance
+        return self._distance or self._searched.lower
+
+    @property
+    def possible_distance(self) -> int:
+        """The most that the search left open."""
+        return self._distance or self._searched.upper
 
     @table
-    def _searched_distance(self) -> int:
+    def _searched(self) -> Bounds:
         if self.search_steps == QUICK_SEARCH and enumeration_steps(self) > QUICK_SEARCH:
-            return self.known_distance
-        return distance_bounds(self, self.search_steps, self.known_distance).lower
+            return Bounds(self.known_distance, self.known_distance)
+        return distance_bounds(self, self.search_steps, self.known_distance)
 
     def use_alternant(self, structure: Alternant) -> None:
         """While the code is being built: this structure defines it, and gives its distance."""

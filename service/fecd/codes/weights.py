@@ -1,11 +1,11 @@
 """Counting codewords by weight."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from fecd import work
-from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.codes.base import BlockCode
 from fecd.kernels import linear, search
@@ -45,10 +45,24 @@ def enumeration_steps(code: BlockCode) -> int:
     return words * packed_width(code.field, code.n) + 20 * half * code.n
 
 
-def _enumerate(field: Field, basis: Symbols) -> list[int]:
-    """Every word of the span is a difference of words from the spans of the basis's halves."""
-    left, right = (bit_planes(field, matrices.span(field, h)) for h in np.array_split(basis, 2))
-    return [int(count) for count in pair_distances(field, left, right)[: basis.shape[1] + 1]]
+def _enumerate(code: BlockCode, *, dual: bool) -> list[int]:
+    left, right = (bit_planes(code.field, half) for half in code.half_spans(dual=dual))
+    return [int(count) for count in pair_distances(code.field, left, right)[: code.n + 1]]
+
+
+def sums(add: Callable[[Any, Any], Any], choices: list[Any], most: int) -> list[Any]:
+    """For w = 0..most, every sum of one row from each of w of the arrays."""
+    level = np.zeros_like(choices[0][:1])
+    levels, ends = [level], [1] * len(choices)  # ends[i]: how many sums use only arrays before i
+    for _ in range(most):
+        work.spend(len(choices) * 5000 + sum(ends) * choices[0].size * 4, "listing light words")
+        parts = [
+            add(level[:end, None], rows).reshape(-1, level.shape[1])
+            for end, rows in zip(ends, choices, strict=True)
+        ]
+        level, ends = np.concatenate(parts), [0, *np.cumsum([len(part) for part in parts[:-1]])]
+        levels.append(level)
+    return levels
 
 
 def krawtchouk(q: int, n: int, points: list[int]) -> Iterator[list[int]]:
@@ -81,5 +95,5 @@ def weight_counts(code: BlockCode) -> Iterator[int]:
     """The number of codewords of weight 0, 1, ... n."""
     work.foresee(enumeration_steps(code), "the weight distribution")
     if code.k <= code.n - code.k:
-        return iter(_enumerate(code.field, code.generator_matrix))
-    return macwilliams(code.field.q, _enumerate(code.field, code.parity_check_matrix))
+        return iter(_enumerate(code, dual=False))
+    return macwilliams(code.field.q, _enumerate(code, dual=True))

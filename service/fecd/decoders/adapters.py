@@ -1,7 +1,8 @@
 """Decoders that hand a code's words to a decoder of the code that it was built from."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -10,9 +11,12 @@ from fecd.codes.derived import PuncturedCode, Subcode
 from fecd.codes.equivalent import EquivalentCode, ReversedCode
 from fecd.codes.extended import ExtendedCode
 from fecd.codes.shortened import ShortenedCode, widened
+from fecd.codes.subfield import SubfieldCode
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+from fecd.kernels.arrays import Mask, Symbols
 
 C = TypeVar("C", bound=Code)
+Narrowing: TypeAlias = Callable[[Symbols], tuple[Symbols, Mask]]
 
 
 class Adapter(Decoder, Generic[C]):
@@ -20,16 +24,48 @@ class Adapter(Decoder, Generic[C]):
         self.code, self.inner = code, inner
         self.name, self.distance = inner.name, inner.distance
         self.uses_soft, self.is_practical = inner.uses_soft, inner.is_practical
+        self.guarantee, self.lists, self.is_optional = (
+            inner.guarantee,
+            inner.lists,
+            inner.is_optional,
+        )
+
+    @property
+    def radius(self) -> int | None:
+        return self.inner.radius if self.lists else super().radius
+
+
+def _narrowed(decoded: Decoded, received: Received, narrow: Narrowing) -> Decoded:
+    """From the base's words to the code's. Those that have no counterpart fail, or leave the list."""
+    if (found := decoded.candidates) is not None:
+        words, is_foreign = narrow(found.words)
+        return replace(found, words=words).only(~is_foreign).decide(received)
+    words, is_foreign = narrow(decoded.words)
+    decoded.errors[is_foreign] = FAILED
+    return replace(decoded, words=words, messages=None)
 
 
 class EquivalentDecoder(Adapter[EquivalentCode]):
+    def __init__(self, code: EquivalentCode, inner: Decoder) -> None:
+        super().__init__(code, inner)
+        self.uses_soft &= isinstance(code, ReversedCode)  # another basis mixes a symbol's bits
+
     def decode(self, received: Received) -> Decoded:
         if isinstance(self.code, ReversedCode):
-            received = received.rearranged(self.code.to_base)
+            moved = received.rearranged(self.code.to_base)
         else:
-            received = replace(received, symbols=self.code.to_base(received.symbols), soft=None)
-        decoded = self.inner.decode(received)
-        return replace(decoded, words=self.code.from_base(decoded.words), messages=None)
+            moved = replace(received, symbols=self.code.to_base(received.symbols), soft=None)
+        return _narrowed(self.inner.decode(moved), received, self._narrow)
+
+    def _narrow(self, words: Symbols) -> tuple[Symbols, Mask]:
+        return self.code.from_base(words), np.zeros(len(words), np.bool_)
+
+
+class SubfieldDecoder(Adapter[SubfieldCode]):
+    def decode(self, received: Received) -> Decoded:
+        extension = self.code.extension
+        decoded = self.inner.decode(Received(extension.embed[received.symbols], received.erased))
+        return _narrowed(decoded, received, extension.restrict)
 
 
 class ShortenedDecoder(Adapter[ShortenedCode | Subcode]):
@@ -45,18 +81,19 @@ class ShortenedDecoder(Adapter[ShortenedCode | Subcode]):
         erased = None if erased is None else widened(erased, kept, n)
         symbols = widened(received.symbols, kept, n)
         decoded = self.inner.decode(Received(symbols, erased, soft, received.max_iterations))
-        words = decoded.words[:, kept]
-        if np.count_nonzero(decoded.words) != np.count_nonzero(words):
-            decoded.errors[np.delete(decoded.words, kept, axis=1).any(axis=1)] = FAILED
-        decoded.words, decoded.messages = words, None
-        return decoded
+        return _narrowed(decoded, received, self._narrow)
+
+    def _narrow(self, whole: Symbols) -> tuple[Symbols, Mask]:
+        words = whole[:, self.code.kept]
+        if np.count_nonzero(whole) == np.count_nonzero(words):
+            return words, np.zeros(len(words), np.bool_)
+        return words, np.count_nonzero(whole, axis=1) != np.count_nonzero(words, axis=1)
 
 
 class SubcodeDecoder(ShortenedDecoder):
-    def decode(self, received: Received) -> Decoded:
-        decoded = super().decode(received)
-        decoded.errors[self.code.syndromes(decoded.words).any(axis=1)] = FAILED
-        return decoded
+    def _narrow(self, whole: Symbols) -> tuple[Symbols, Mask]:
+        words, is_foreign = super()._narrow(whole)
+        return words, is_foreign | self.code.syndromes(words).any(axis=1)
 
 
 class PuncturedDecoder(Adapter[PuncturedCode]):
@@ -64,8 +101,8 @@ class PuncturedDecoder(Adapter[PuncturedCode]):
 
     def __init__(self, code: PuncturedCode, inner: Decoder) -> None:
         super().__init__(code, inner)
-        if inner.distance:
-            self.distance = inner.distance - (code.base.n - code.n)
+        left = max(0, inner.assured - (code.base.n - code.n))
+        self.distance, self.guarantee = inner.distance and left, left or None
 
     def decode(self, received: Received) -> Decoded:
         kept, n = self.code.kept, self.code.base.n

@@ -65,6 +65,11 @@ class Received:
         flags = self.erased.view(np.uint8)
         return search.distances(flags, np.zeros_like(flags))
 
+    @property
+    def flags(self) -> Mask:
+        """`erased`, even if nothing is."""
+        return np.zeros(self.symbols.shape, np.bool_) if self.erased is None else self.erased
+
     def signs(self) -> Soft:
         """For binary words: the soft values, or else 1, -1 and 0 for zero, one and erased."""
         if self.soft is not None:
@@ -88,6 +93,7 @@ class Decoded:
     """The log-likelihood ratio of each message bit."""
     failed_parts: Mask | None = None
     """For a frame of many blocks, which of them failed; `messages` then holds all that was saved."""
+    candidates: "Candidates | None" = None
 
     @classmethod
     def compare(cls, received: Received, words: Symbols, failed: Mask | None = None) -> "Decoded":
@@ -120,18 +126,51 @@ class Decoded:
         self.messages = None
 
 
+@dataclass(slots=True)
+class Candidates:
+    """What a list decoder found: codewords, each with the row that it is for and its cost."""
+
+    rows: Integers
+    words: Symbols
+    costs: Soft
+
+    def only(self, kept: Mask | Integers) -> "Candidates":
+        return Candidates(self.rows[kept], self.words[kept], self.costs[kept])
+
+    def decide(self, received: Received) -> Decoded:
+        """Each row's cheapest word wins. With none, or a tie, the row fails."""
+        ranked, count = self.only(np.lexsort((self.costs, self.rows))), len(received.symbols)
+        least = np.full(count, np.inf)
+        np.minimum.at(least, ranked.rows, ranked.costs)
+        best, words = ranked.only(ranked.costs == least[ranked.rows]), received.symbols.copy()
+        words[best.rows] = best.words
+        decoded = Decoded.compare(received, words, np.bincount(best.rows, minlength=count) != 1)
+        decoded.candidates = ranked
+        return decoded
+
+
 class Decoder(ABC):
     name: str
     distance: int | None = None
     """For a bounded decoder: it succeeds exactly when e errors and s erasures have 2e + s < this."""
+    guarantee: int | None = None
+    """For one that goes further: it is sure to succeed when 2e + s < this."""
     uses_soft = False
+    lists = False
+    """Whether it gives `candidates`, within a radius that may pass half the distance."""
+    is_optional = False
+    """Whether it is there to be asked for by name, and should be no default."""
     is_practical = True
     """Whether it is cheap enough to advertise. One that is not may still be asked for by name."""
 
     @property
+    def assured(self) -> int:
+        return self.distance or self.guarantee or 0
+
+    @property
     def radius(self) -> int | None:
-        """The most errors that it will correct, or None if it makes its best effort."""
-        return None if self.distance is None else (self.distance - 1) // 2
+        """The most errors that it is sure to correct or to list, or None if it promises nothing."""
+        return (self.assured - 1) // 2 if self.assured else None
 
     @abstractmethod
     def decode(self, received: Received) -> Decoded: ...

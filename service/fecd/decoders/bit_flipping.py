@@ -18,6 +18,9 @@ class BitFlipping(IterativeDecoder):
         super().__init__(code)
         self._starts, self._columns = code.graph
 
+    def _steps(self, words: int) -> int:
+        return 40 * words * len(self._columns) + 100_000
+
     def _per_check(self, bits: Integers) -> Integers:
         """For each edge, the sum over the bits of its check."""
         sums = np.add.reduceat(bits[:, self._columns], self._starts[:-1], axis=1, dtype=np.int32)
@@ -32,12 +35,11 @@ class BitFlipping(IterativeDecoder):
     def _iterate(self, received: Received, most: int) -> tuple[Symbols, Counts]:
         """Erasures come first: a check with just one unknown bit votes for its value."""
         words, counts = received.symbols.copy(), np.full(len(received.symbols), -1 - most, np.int32)
-        unknown = (
-            np.zeros(words.shape, np.bool_) if received.erased is None else received.erased.copy()
-        )
+        unknown = received.flags.copy()
         rows = np.arange(len(words))
+        work.foresee(most * self._steps(len(rows)), "bit flipping")
         for count in range(most + 1):
-            work.spend(40 * len(rows) * len(self._columns) + 100_000, "bit flipping")
+            work.spend(self._steps(len(rows)), "bit flipping")
             failing = self._per_check(words[rows]) % 2
             waiting = unknown[rows].max(axis=1, keepdims=True)
             done = ~(failing.any(axis=1) | waiting.ravel())

@@ -21,7 +21,8 @@ class Bounded(Decoder):
         self.distance: int = distance
 
     def decode(self, received: Received) -> Decoded:
-        return self._inner.decode(received).within(received, self.distance)
+        hard = Received(received.symbols, received.erased)
+        return self._inner.decode(hard).within(received, self.distance)
 
 
 def _of_columns(received: Received, width: int) -> Received:
@@ -37,7 +38,7 @@ class InterleavedDecoder(Adapter[Interleaved]):
 
     def __init__(self, code: Interleaved, inner: Decoder) -> None:
         super().__init__(code, inner)
-        self.distance = None
+        self.distance, self.guarantee = None, inner.assured or None
 
     def decode(self, received: Received) -> Decoded:
         depth = self.code.depth

@@ -1,4 +1,4 @@
-"""Checking a CRC. It corrects nothing, so an erased bit counts with the value that it arrived with."""
+"""Checking a CRC. It corrects nothing, not even an erasure."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class CrcCheck(Decoder):
     def decode(self, received: Received) -> Decoded:
         messages = self._code.salvage(received.symbols)
         words = self._code.encode(messages)
-        return Decoded(words, -np.sign(distances(words, received.symbols)), messages)
+        return Decoded(words, distances(words, received.symbols), messages).within(received, 1)
 
     def decode_packed(self, data: Bytes, count: int, stride: int) -> tuple[Bytes, int] | None:
         message, check = np.split(data, [len(data) - self._code.width // 8])

@@ -7,8 +7,8 @@ from fecd.algebra import matrices
 from fecd.algebra.integers import digits
 from fecd.codes import bit_maps
 from fecd.codes.base import BlockCode
-from fecd.decoders.base import Decoded, Decoder, Received
-from fecd.decoders.syndrome_search import SyndromeSearch
+from fecd.decoders.base import Decoded
+from fecd.decoders.erasure_filling import ErrorsOnly
 from fecd.errors import TooExpensiveError
 from fecd.kernels import search
 from fecd.kernels.arrays import Bytes, Symbols
@@ -46,12 +46,12 @@ def all_leaders(code: BlockCode, leaders: search.Leaders) -> tuple[Symbols, Deco
     return syndromes, Decoded(field.negate(negated), weights)
 
 
-class SyndromeTable(Decoder):
+class SyndromeTable(ErrorsOnly):
     """Bounded by `distance`, or complete without one."""
 
     def __init__(self, code: BlockCode, distance: int | None) -> None:
         self.name = "syndrome_table" if distance else "complete"
-        self._code, self.distance = code, distance
+        super().__init__(code, distance)
         checks = code.n - code.k
         self.is_practical = (
             entries(code) <= _PRACTICAL_ENTRIES
@@ -64,32 +64,11 @@ class SyndromeTable(Decoder):
     def _leaders(self) -> search.Leaders:
         return coset_leaders(self._code, self.radius)
 
-    def _look_up(self, symbols: Symbols) -> Decoded:
+    def _correct(self, symbols: Symbols) -> Decoded:
         code, leaders, words = self._code, self._leaders, symbols.copy(order="C")
         syndromes = code.syndromes(words)
         errors = search.correct_from_leaders(code.field.tables, leaders, syndromes, words)
         return Decoded(words, errors)
-
-    def decode(self, received: Received) -> Decoded:
-        decoded = self._look_up(received.symbols)
-        if received.erased is not None:
-            rows = np.flatnonzero(received.erased.any(axis=1))
-            other = self._with_erasures(received.rows(rows))
-            decoded.words[rows], decoded.errors[rows] = other.words, other.errors
-        return decoded
-
-    def _with_erasures(self, received: Received) -> Decoded:
-        if self._code.field.q != 2 or self.distance is None:
-            return SyndromeSearch(self._code, self.distance).decode(received)
-        # All zeros or all ones is right in at least half the erasures, which is within the radius.
-        assert received.erased is not None
-        trials = []
-        for filled in (received.symbols & ~received.erased, received.symbols | received.erased):
-            found = self._look_up(filled)
-            trial = Decoded.compare(received, found.words, found.failed)
-            trials.append(trial.within(received, self.distance))
-        trials[0].update(np.arange(len(received.symbols)), trials[1])
-        return trials[0]
 
     @table
     def _bit_map(self) -> BitMap:

@@ -10,7 +10,7 @@ from fecd.algebra.integers import MAX_FIELD, divisors, extension_sizes, splittin
 from fecd.codes.bch import Roots
 from fecd.codes.extended import ExtendedCode
 from fecd.descriptions.base import Count, PolynomialDescription, Resolved, Whole
-from fecd.descriptions.fields import check_size, field_members, parse_modulus, resolve_field
+from fecd.descriptions.fields import check_size, field_members, locator_size, resolve_field
 from fecd.errors import InvalidCodeError, listing, nearest_valid, neighbours, quote
 
 
@@ -54,15 +54,8 @@ class Bch(PolynomialDescription):
         return self.block(code, cyclic.generator, **members)
 
     def _locator_size(self, q: int, n: int) -> int:
-        p, exponent = check_size(q)
         if self.field_polynomial is not None:
-            degree, _ = parse_modulus(p, self.field_polynomial)
-            if degree % exponent:
-                raise InvalidCodeError(
-                    f"field_polynomial: it defines GF({p**degree}), which does not contain GF({q}); "
-                    f"its degree over GF({p}) must be a multiple of {exponent}"
-                )
-            return int(p**degree)
+            return locator_size(q, self.field_polynomial)
         sizes = list(extension_sizes(q))
         if self.parent_length is None:
             if n >= sizes[-1]:

@@ -31,7 +31,7 @@ def weigh(root: object) -> int:
             pending.append(item.base)
         elif isinstance(item, dict):
             pending += list(item.values())
-        elif isinstance(item, list) and item and isinstance(item[-1], int):
+        elif isinstance(item, list) and set(map(type, item)) == {int}:
             total += 32 * len(item) * (max(item) > 256)
         elif isinstance(item, list | tuple):
             pending += item

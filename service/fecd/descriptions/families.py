@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pydantic import ValidationError
 
-from fecd.descriptions import derived, names
+from fecd.descriptions import derived, duadic, evaluation, names, special, subfield, z4
 from fecd.descriptions.base import Description, Resolved
 from fecd.descriptions.bch import Bch
 from fecd.descriptions.concatenated import Concatenated, Standard
@@ -23,6 +23,9 @@ _MODELS: Sequence[type[Description]] = (
     *(derived.Dual, derived.Extended, derived.Punctured, derived.Shortened, derived.Lengthened),
     *(derived.Expurgated, derived.Augmented, derived.DirectSum, derived.UUPlusV, derived.Product),
     *(derived.Interleaved, Concatenated, Crc, Ldpc, Turbo, Standard),
+    *(evaluation.ReedMuller, evaluation.Grs, evaluation.Hermitian, subfield.Goppa),
+    *(subfield.SubfieldSubcode, duadic.QuadraticResidue, duadic.Duadic, special.Simplex),
+    *(special.Lexicode, special.PlessSymmetry, z4.Z4Linear, z4.Kerdock, z4.Preparata),
 )
 FAMILIES = tags(_MODELS, "family")
 _ALIASES = {"rs": "reed_solomon", "conv": "convolutional"}

@@ -56,6 +56,18 @@ def parse_modulus(p: int, value: str | int, m: int | None = None) -> tuple[int, 
     return degree, modulus
 
 
+def locator_size(q: int, polynomial: str | int) -> int:
+    """The size of the extension of GF(q) that a polynomial over its prime field defines."""
+    p, exponent = check_size(q)
+    degree, _ = parse_modulus(p, polynomial)
+    if degree % exponent:
+        raise InvalidCodeError(
+            f"field_polynomial: it defines GF({p**degree}), which does not contain GF({q}); "
+            f"its degree over GF({p}) must be a multiple of {exponent}"
+        )
+    return int(p**degree)
+
+
 def implied_size(polynomial: str | int, least: int) -> int:
     """The size of the field that a polynomial defines, over the least prime that can spell it."""
     if (

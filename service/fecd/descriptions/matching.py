@@ -8,10 +8,11 @@ import numpy as np
 
 from fecd import work
 from fecd.analysis.identify import guesses
-from fecd.analysis.identify.samples import Raw, Sample
+from fecd.analysis.identify.samples import Raw, Sample, longest
 from fecd.descriptions import names
 from fecd.descriptions.base import Resolved
 from fecd.descriptions.families import resolve
+from fecd.descriptions.modern_presets import sized_names
 from fecd.errors import InvalidCodeError, InvalidPayloadError, TooExpensiveError
 from fecd.framing import encoding, lengths
 from fecd.framing.payloads import Listed, all_symbols
@@ -64,13 +65,11 @@ def _variants(samples: list[Sample]) -> Iterator[str | Raw]:
     for description in map(names.expand, names.fixed_names()):
         if "puncture" in description:
             yield from (description | {"termination": end} for end in ("truncate", "tail_biting"))
-    message, word = (data.given.size for data in samples[0])
-    yield from (
-        f"lte-turbo-{message}",
-        f"wifi-ldpc-{word}-{message}",
-        f"ccsds-ldpc-{word}-{message}",
-    )
-    for sector in {message, 4096, 8192} - {0}:
+    message, word = (data.given.size for data in longest(samples))
+    if not message:
+        return
+    yield from (name for name, n, k in sized_names() if 0 <= word - -(-message // k) * n < 8)
+    for sector in sorted({message, 4096, 8192}):
         if (
             message % sector == 0
             and sector % 8 == 0

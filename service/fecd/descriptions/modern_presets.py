@@ -1,6 +1,7 @@
 """The presets of iterative codes, chains and CRCs. `data` holds their standards' tables."""
 
 import json
+from collections.abc import Iterator
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -31,6 +32,14 @@ def _lte_turbo(k: int) -> Raw:
     require("K", k, map(int, _table("lte-turbo")))
     f1, f2 = _table("lte-turbo")[str(k)]
     return {"family": "turbo", "k": k, "interleaver": {"f1": f1, "f2": f2}}
+
+
+def sized_names() -> Iterator[tuple[str, int, int]]:
+    """Each LDPC and turbo preset, with its n and k."""
+    yield from ((f"lte-turbo-{k}", 3 * int(k) + 12, int(k)) for k in _table("lte-turbo"))
+    for name in ("wifi-ldpc", "ccsds-ldpc"):
+        for n, k in (size.split("-") for size in _table(name)):
+            yield f"{name}-{n}-{k}", int(n), int(k)
 
 
 def _dvb_s(k: int, n: int) -> Raw:

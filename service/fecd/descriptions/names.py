@@ -53,7 +53,7 @@ def expand(name: str) -> Raw:
         if preset.name == preset.example
         else f"{preset.name} (such as {preset.example})"
         for preset, stem in zip(NAMES, stems, strict=True)
-        if stem in close
+        if preset.name.startswith(normal + "-") or stem in close
     ]
     advice = f"did you mean {listing(offered)}?" if offered else "GET /v1/codes lists the names"
     raise InvalidCodeError(f"no code is named {quote(name)}; {advice}")

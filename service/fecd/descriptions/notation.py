@@ -1,6 +1,8 @@
 """Reading polynomials and matrices as people write them."""
 
 import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -44,6 +46,13 @@ def check_length(name: str, length: int) -> None:
     if length > MAX_LENGTH:
         raise TooExpensiveError(
             f"{name}: {quote(length)} is over the limit of {MAX_LENGTH} symbols"
+        )
+
+
+def check_distinct(name: str, items: Sequence[Hashable]) -> None:
+    if repeated := [item for item, count in Counter(items).items() if count > 1]:
+        raise InvalidCodeError(
+            f"{name}: {quote(repeated[0])} is there twice; they must be distinct"
         )
 
 

@@ -149,6 +149,17 @@ CLASSICAL = [
         "The ISBN check digit; 10 stands for X",
         {"family": "linear", "q": 11, "parity_check_matrix": [list(range(1, 11))]},
     ),
+    fixed(
+        "hexacode",
+        "The [6,3,4] code over GF(4)",
+        {"family": "linear", "q": 4, "generator_matrix": ["100122", "010212", "001221"]},
+    ),
+    fixed(
+        "tetracode",
+        "The [4,2,3] code over GF(3)",
+        {"family": "linear", "q": 3, "generator_matrix": ["1011", "0112"]},
+    ),
+    fixed("nordstrom-robinson", "The nonlinear (16,256,6) code", {"family": "kerdock", "m": 4}),
     Preset("qr-N-K", "qr-26-16", "One block of a QR code", byte_rs(0x11D, 0)),
     Preset("datamatrix-N-K", "datamatrix-8-3", "One block of Data Matrix", byte_rs(0x12D, 1)),
     Preset(

@@ -39,7 +39,9 @@ class Codec:
         """The named decoder, or the default for hard or for soft input."""
         if name is None:
             offered = self.offered if soft else []
-            fitting = (decoder for decoder in offered if decoder.uses_soft)
+            fitting = (
+                decoder for decoder in offered if decoder.uses_soft and not decoder.is_optional
+            )
             return next(fitting, next(iter(self.decoders.values())))
         if name not in self.decoders:
             names = [decoder.name for decoder in self.offered]

@@ -1,5 +1,6 @@
 """One codec's output as another's payload. The inner decoder's failures are the outer's erasures."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from fecd.algebra.field import Field, gf
 from fecd.codes.base import BlockCode, FrameCode
+from fecd.codes.convolutional import ConvolutionalCode
 from fecd.codes.shortened import widened
 from fecd.decoders.base import Decoded, Decoder, Received
 from fecd.framing.codec import Codec
@@ -112,18 +114,27 @@ class Chain(Decoder):
             middle = middle.rearranged(lambda rows: rows[:, self.interleaver.places(word)])
         return middle, found.iterations
 
+    def _result(self, received: Received, messages: Symbols, failed: Mask) -> Decoded:
+        messages = _recut(messages, self.outer.code.field, self.field, received.message_length)
+        return Decoded.of_parts(received, self.encode(messages), messages, failed)
+
     def decode(self, received: Received) -> Decoded:
-        options, lengths = (
-            Options(max_iterations=received.max_iterations),
-            self.lengths(received.message_length),
-        )
+        """A failed inner block may be mostly right, so the outer code is also tried without
+        erasures: where it failed with them, or everywhere if it cannot fail."""
+        options = Options(max_iterations=received.max_iterations)
+        lengths = self.lengths(received.message_length)
         middle, iterations = self._for_outer(received, lengths, options)
         messages, failed, doubtful, _ = decode_frames(self.outer, middle, lengths[0], options)
-        if middle.erased is not None and failed.any():  # a failed inner block may be mostly right
+        never_fails = isinstance(self.outer.code, ConvolutionalCode)
+        if middle.erased is not None and (never_fails or failed.any()):
             again = decode_frames(self.outer, Received(middle.symbols), lengths[0], options)
+            if never_fails:
+                errors = [
+                    self._result(received, m, failed).errors for m in (messages, again.messages)
+                ]
+                doubtful = (errors[1] < errors[0])[:, None]
             messages, failed = np.where(doubtful, again.messages, messages), failed & again.failed
-        messages = _recut(messages, self.outer.code.field, self.field, received.message_length)
-        decoded = Decoded.of_parts(received, self.encode(messages), messages, failed)
+        decoded = self._result(received, messages, failed)
         decoded.iterations = iterations
         return decoded
 
@@ -185,6 +196,15 @@ class ConcatenatedStream(FrameCode):
 
     def word_length(self, message_length: int) -> int:
         return self._chain.lengths(message_length)[-1]
+
+    def hides_length(self, message_length: int) -> bool:
+        """Padding does no harm to an outer code that pads too. Whole bytes are taken as meant."""
+        outer, width = self._chain.outer, self.field.bits or 8
+        if isinstance(outer.code, BlockCode) and outer.last_block == "pad":
+            return False
+        shorter = message_length - (1 if message_length * width % 8 else 8 // math.gcd(8, width))
+        now, then = self._chain.lengths(message_length), self._chain.lengths(max(shorter, 0))
+        return now[-1] == then[-1] and now[1] != then[1]
 
     def encode(self, messages: Symbols) -> Symbols:
         return self._chain.encode(messages)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from fecd import work
 from fecd.codes.base import BlockCode, Code
 from fecd.codes.shortened import ShortenedCode
 from fecd.decoders.adapters import ShortenedDecoder
-from fecd.decoders.base import FAILED, Decoded, Decoder, Received, Status
+from fecd.decoders.base import FAILED, Candidates, Decoded, Decoder, Received, Status
 from fecd.framing import lengths
 from fecd.framing.batches import (
     each_batch,
@@ -38,7 +39,14 @@ class Options:
     max_errors: int | None = None
     max_iterations: int | None = None
     report: bool = False
-    soft_output: bool = False
+    details: bool = False
+    """Keep the soft output or the candidates of a decoder that has them."""
+
+
+class Candidate(NamedTuple):
+    block: int
+    errors: int
+    message: Symbols
 
 
 @dataclass(slots=True)
@@ -52,6 +60,7 @@ class Findings:
     iterations: int | None = None
     """The most that any block took."""
     ratios: list[Soft] = field(default_factory=list)
+    candidates: list[Candidate] | None = None
     failed_blocks: list[int] = field(default_factory=list)
     error_positions: list[int] = field(default_factory=list)
     block_status: list[Status] = field(default_factory=list)
@@ -59,6 +68,9 @@ class Findings:
     def add(self, later: "Findings") -> None:
         self.blocks += later.blocks
         self.ratios += later.ratios
+        if later.candidates is not None:
+            self.candidates = self.candidates or []
+            self.candidates += later.candidates
         if later.iterations is not None:
             self.iterations = max(self.iterations or 0, later.iterations)
         self.corrected += later.corrected
@@ -83,13 +95,18 @@ class Outcome:
     findings: Findings
 
 
+def _for_length(code: Code, decoder: Decoder, length: int) -> tuple[Code, Decoder]:
+    if isinstance(code, BlockCode) and length < code.k:
+        code = ShortenedCode.to_length(code, length)
+        decoder = ShortenedDecoder(code, decoder)
+    return code, decoder
+
+
 def decode_run(
     code: Code, decoder: Decoder, received: Received, length: int, options: Options
 ) -> tuple[Symbols, Decoded]:
     """The messages, of this length, and the words. Failed words stay as they were received."""
-    if isinstance(code, BlockCode) and length < code.k:
-        code = ShortenedCode.to_length(code, length)
-        decoder = ShortenedDecoder(code, decoder)
+    code, decoder = _for_length(code, decoder, length)
     received.max_iterations, received.message_length = options.max_iterations, length
     decoded = decoder.decode(received)
     if options.max_errors is not None:
@@ -161,6 +178,17 @@ class _Job:
             return Findings(run.blocks, failures=run.blocks, failed_blocks=lost)
         return Findings(run.blocks, corrected=result[1])
 
+    def _candidates(self, run: Run, received: Received, found: Candidates) -> list[Candidate]:
+        work.check_reply((4 * self.codec.code.k + 40) * self.layout.blocks, "use the raw route")
+        code, _ = _for_length(self.codec.code, self.decoder, run.message_length)
+        assert isinstance(code, BlockCode)
+        errors = Decoded.compare(received.rows(found.rows), found.words).errors.tolist()
+        listed = map(
+            Candidate, (run.first + found.rows).tolist(), errors, code.messages(found.words)
+        )
+        most = self.options.max_errors
+        return [candidate for candidate in listed if most is None or candidate.errors <= most]
+
     def _findings(self, run: Run, received: Received, decoded: Decoded) -> Findings:
         is_failed = decoded.failed if decoded.failed_parts is None else decoded.failed_parts.ravel()
         (failed,) = is_failed.nonzero()
@@ -172,8 +200,10 @@ class _Job:
         )
         if decoded.iterations is not None:
             findings.iterations = int(decoded.iterations.max())
-        if decoded.ratios is not None and self.options.soft_output:
+        if decoded.ratios is not None and self.options.details:
             findings.ratios = [decoded.ratios[:, : run.message_length].ravel()]
+        if decoded.candidates is not None and self.options.details:
+            findings.candidates = self._candidates(run, received, decoded.candidates)
         if len(failed):
             findings.failed_blocks = (run.first + failed[:MAX_LISTED_FAILURES]).tolist()
         if self.options.report:

@@ -48,11 +48,17 @@ def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
     for sent in range(size - size % width, max(size - slack, min(size, 1)) - 1, -width):
         if (length := longest_message(codec, sent // width)) is not None:
             if length * width % 8 == 0:
-                return length * width
-            longest = longest or length * width
+                longest = length
+                break
+            longest = longest or length
     if longest is None:
         raise _misfit(codec, payload)
-    return longest
+    if codec.code.hides_length(longest):
+        raise InvalidPayloadError(
+            f"{length_key(field)}: it is needed, since the inner code's padding hides where the "
+            "outer word ends; encode's reply gives it"
+        )
+    return longest * width
 
 
 def _misfit(codec: Codec, payload: Payload) -> InvalidPayloadError:

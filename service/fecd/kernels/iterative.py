@@ -30,11 +30,11 @@ def _iterate(
     *,
     exact: bool,
 ) -> tuple[Bytes, Counts]:
-    """`steps` is the cost of an iteration for one frame. The worst case of a few frames must be
+    """`steps` is the cost of an iteration for one frame. The worst case must be
     affordable, and what was really used is paid for."""
     steps *= 24 if exact else 1
     lanes, what = len(soft) if exact else max(len(soft), _LANES), "iterative decoding"
-    work.foresee(steps * most * min(lanes, 4 * _LANES), what)
+    work.foresee(steps * most * lanes, what)
     bits, counts = np.empty((len(soft), width), np.uint8), np.empty(len(soft), np.int32)
     run(name, *code, _CORRECTION if exact else None, most, rows(soft), bits, counts)
     work.spend(steps * int(np.abs(counts).sum()) * lanes // len(soft), what)

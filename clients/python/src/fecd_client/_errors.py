@@ -85,6 +85,7 @@ class Uncorrectable(Refused):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.failed_blocks = problem.get("failed_blocks", [])
+        self.candidates = problem.get("candidates", [])
         self.lost_ranges = [(start, stop) for start, stop in problem.get("lost_ranges", [])]
         self.shards_needed = problem.get("shards_needed")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, NotRequired, TypeAlias, TypedDict, Union
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict, Union
 
 
 class AwgnChannel(TypedDict):
@@ -26,6 +26,18 @@ class Bch(TypedDict):
     parent_length: NotRequired[int | None]
     extended: NotRequired[bool]
     fill_bits: NotRequired[int]
+
+
+BlockDesign = TypedDict(
+    "BlockDesign",
+    {
+        "t": int,
+        "v": int,
+        "k": int,
+        "lambda": str,
+        "blocks": str,
+    },
+)
 
 
 class BoundsReply(TypedDict):
@@ -125,6 +137,20 @@ class DesignRequest(TypedDict):
     target_failure_rate: NotRequired[float]
 
 
+class Duadic(TypedDict):
+    family: Literal["duadic"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+    even_like: NotRequired[bool]
+    multiplier: NotRequired[int | None]
+
+
 class ErrorsChannel(TypedDict):
     type: Literal["errors"]
     per_block: int
@@ -170,6 +196,31 @@ class Golay(TypedDict):
     order: NotRequired[Literal["descending", "ascending"]]
 
 
+class Goppa(TypedDict):
+    family: Literal["goppa"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    m: NotRequired[int | None]
+    goppa_polynomial: str | int
+    support: NotRequired[list[int] | None]
+
+
+class Grs(TypedDict):
+    family: Literal["grs"]
+    n: NotRequired[int | None]
+    k: int
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: int
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    points: NotRequired[list[int | Literal["infinity"]] | None]
+    multipliers: NotRequired[list[int] | None]
+
+
 class Hamming(TypedDict):
     family: Literal["hamming"]
     n: NotRequired[int | None]
@@ -185,7 +236,37 @@ class Health(TypedDict):
     status: str
 
 
+class Hermitian(TypedDict):
+    family: Literal["hermitian"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: int
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    degree: NotRequired[int | None]
+    genus: NotRequired[int | None]
+
+
+class Kerdock(TypedDict):
+    family: Literal["kerdock"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    m: int
+
+
 BaseMatrixItem: TypeAlias = list[int | list[int]]
+
+
+class Lexicode(TypedDict):
+    family: Literal["lexicode"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    d: int
 
 
 class Limit(TypedDict):
@@ -204,6 +285,18 @@ class Linear(TypedDict):
     primitive_element: NotRequired[int | None]
     generator_matrix: NotRequired[list[list[int] | str] | None]
     parity_check_matrix: NotRequired[list[list[int] | str] | None]
+
+
+class ListedMessage(TypedDict):
+    text: NotRequired[str]
+    hex: NotRequired[str]
+    base64: NotRequired[str]
+    bits: NotRequired[str]
+    symbols: NotRequired[list[int]]
+    message_bits: NotRequired[int]
+    message_symbols: NotRequired[int]
+    block: int
+    errors: int
 
 
 class NameEntry(TypedDict):
@@ -230,6 +323,23 @@ class Payload(TypedDict):
     symbols: NotRequired[list[int] | None]
 
 
+class PlessSymmetry(TypedDict):
+    family: Literal["pless_symmetry"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[3]]
+
+
+class Preparata(TypedDict):
+    family: Literal["preparata"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    m: int
+
+
 class Problem(TypedDict):
     type: str
     title: str
@@ -237,6 +347,7 @@ class Problem(TypedDict):
     detail: str
     failed_blocks: NotRequired[list[int]]
     failed_block_count: NotRequired[int]
+    candidates: NotRequired[list[dict[str, Any]]]
     lost_ranges: NotRequired[list[list[int]]]
     lost_bytes: NotRequired[int]
     shards_needed: NotRequired[int]
@@ -251,10 +362,33 @@ class Qpp(TypedDict):
     f2: int
 
 
+class QuadraticResidue(TypedDict):
+    family: Literal["quadratic_residue"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
+    systematic: NotRequired[bool]
+    order: NotRequired[Literal["descending", "ascending"]]
+    even_like: NotRequired[bool]
+
+
 class Readiness(TypedDict):
     status: str
     kernels: str
     version: str
+
+
+class ReedMuller(TypedDict):
+    family: Literal["reed_muller"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    r: int
+    m: int
 
 
 class ReedSolomon(TypedDict):
@@ -300,6 +434,16 @@ class Report(TypedDict):
 class SamplePair(TypedDict):
     message: Payload
     codeword: Payload
+
+
+class Simplex(TypedDict):
+    family: Literal["simplex"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    field_polynomial: NotRequired[str | int | None]
+    primitive_element: NotRequired[int | None]
 
 
 class Channel(TypedDict):
@@ -350,6 +494,19 @@ class Turbo(TypedDict):
     puncture: NotRequired[list[str] | None]
 
 
+class Z4Linear(TypedDict):
+    family: Literal["z4_linear"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[Literal[2]]
+    generator_matrix: NotRequired[list[list[int] | str] | None]
+    cyclic_length: NotRequired[int | None]
+    generator_polynomial: NotRequired[str | int | None]
+    even_polynomial: NotRequired[str | int | None]
+    extended: NotRequired[bool]
+
+
 class CodeList(TypedDict):
     families: list[FamilyEntry]
     shorthands: list[NameEntry]
@@ -393,6 +550,12 @@ class AnalyzeReply(TypedDict):
     is_mds: NotRequired[bool]
     is_self_orthogonal: NotRequired[bool]
     is_self_dual: NotRequired[bool]
+    self_dual_type: NotRequired[Literal["I", "II", "III", "IV"] | None]
+    designs: NotRequired[list[BlockDesign]]
+    generalized_hamming_weights: NotRequired[list[int]]
+    lee_weight_distribution: NotRequired[list[str]]
+    z4_generator_matrix: NotRequired[list[list[int]]]
+    z4_parity_check_matrix: NotRequired[list[list[int]]]
     is_cyclic: NotRequired[bool]
     generator_polynomial: NotRequired[str | None]
     check_polynomial: NotRequired[str | None]
@@ -425,6 +588,9 @@ class AnalyzeRequest(TypedDict):
             "is_mds",
             "is_self_orthogonal",
             "is_self_dual",
+            "self_dual_type",
+            "designs",
+            "generalized_hamming_weights",
             "is_cyclic",
             "generator_polynomial",
             "check_polynomial",
@@ -432,6 +598,9 @@ class AnalyzeRequest(TypedDict):
             "zeros",
             "undetected_error_probability",
             "decoding_failure_probability",
+            "lee_weight_distribution",
+            "z4_generator_matrix",
+            "z4_parity_check_matrix",
             "free_distance",
             "degree",
             "is_catastrophic",
@@ -530,6 +699,7 @@ class DecodeReply(TypedDict):
     failed_block_count: NotRequired[int]
     iterations: NotRequired[int]
     message_llr: NotRequired[list[float]]
+    candidates: NotRequired[list[ListedMessage]]
     error_positions: NotRequired[list[int]]
     codeword: NotRequired[str | list[int]]
     block_status: NotRequired[list[Literal["clean", "corrected", "failed"]]]
@@ -582,24 +752,37 @@ Description: TypeAlias = Union[
     Crc,
     Cyclic,
     "DirectSum",
+    Duadic,
     "Dual",
     "Expurgated",
     "Extended",
     Golay,
+    Goppa,
+    Grs,
     Hamming,
+    Hermitian,
     "Interleaved",
+    Kerdock,
     Ldpc,
     "Lengthened",
+    Lexicode,
     Linear,
     Parity,
+    PlessSymmetry,
+    Preparata,
     "Product",
     "Punctured",
+    QuadraticResidue,
+    ReedMuller,
     ReedSolomon,
     Repetition,
     "Shortened",
+    Simplex,
     Standard,
+    "SubfieldSubcode",
     Turbo,
     "UUPlusV",
+    Z4Linear,
 ]
 
 
@@ -752,6 +935,15 @@ class SimulateRequest(TypedDict):
     min_frame_errors: NotRequired[int]
     max_frames: NotRequired[int]
     stream: NotRequired[bool]
+
+
+class SubfieldSubcode(TypedDict):
+    family: Literal["subfield_subcode"]
+    n: NotRequired[int | None]
+    k: NotRequired[int | None]
+    last_block: NotRequired[Literal["pad", "shorten"] | None]
+    q: NotRequired[int | None]
+    base: Code
 
 
 class UUPlusV(TypedDict):

@@ -1,6 +1,6 @@
 """Questions about codes, bounds and fields."""
 
-from typing import Annotated, Any, NotRequired, cast
+from typing import Annotated, Any, Literal, NotRequired, cast
 
 import numpy as np
 from fastapi import Path, Query
@@ -20,7 +20,9 @@ from fecd.errors import InvalidCodeError, InvalidRequestError
 
 router = job_router("Workbench")
 
-_PROPERTY_NAMES: list[Any] = [*(properties.OF_BLOCK_CODES | properties.OF_CONVOLUTIONAL_CODES)]
+_PROPERTY_NAMES: list[Any] = [
+    *(properties.OF_BLOCK_CODES | properties.OF_Z4_CODES | properties.OF_CONVOLUTIONAL_CODES)
+]
 Matrix = list[list[int]]
 
 
@@ -35,6 +37,9 @@ class AnalyzeRequest(Model):
     ]
     p: Probability | None = None
     """For the two probabilities: the chance that a symmetric channel changes a symbol."""
+
+
+BlockDesign = TypedDict("BlockDesign", {"t": int, "v": int, "k": int, "lambda": str, "blocks": str})
 
 
 class AnalyzeReply(TypedDict, total=False):
@@ -57,6 +62,12 @@ class AnalyzeReply(TypedDict, total=False):
     is_mds: bool
     is_self_orthogonal: bool
     is_self_dual: bool
+    self_dual_type: Literal["I", "II", "III", "IV"] | None
+    designs: list[BlockDesign]
+    generalized_hamming_weights: list[int]
+    lee_weight_distribution: list[str]
+    z4_generator_matrix: Matrix
+    z4_parity_check_matrix: Matrix
     is_cyclic: bool
     generator_polynomial: str | None
     check_polynomial: str | None

@@ -43,7 +43,7 @@ class DescribeRequest(Model):
 
 
 class DecoderDetails(TypedDict):
-    """`radius` is the most errors that it is sure to correct, or null if it makes its best effort."""
+    """`radius` is the most errors that it is sure to correct or list; null if it promises none."""
 
     radius: int | None
     soft: bool

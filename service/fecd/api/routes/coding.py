@@ -7,7 +7,14 @@ from pydantic import Field as Spec
 
 from fecd import work
 from fecd.api.fields import Code, Described, example
-from fecd.api.payloads import DecodeOptions, Payload, PayloadReply, payload_reply
+from fecd.api.payloads import (
+    DecodeOptions,
+    ListedMessage,
+    Payload,
+    PayloadReply,
+    listed_messages,
+    payload_reply,
+)
 from fecd.api.routing import job_router
 from fecd.decoders.base import Status
 from fecd.descriptions.base import Seed
@@ -64,6 +71,7 @@ class DecodeReply(PayloadReply):
     failed_block_count: NotRequired[int]
     iterations: NotRequired[int]
     message_llr: NotRequired[list[float]]
+    candidates: NotRequired[list[ListedMessage]]
     error_positions: NotRequired[list[int]]
     codeword: NotRequired[str | list[int]]
     block_status: NotRequired[list[Status]]
@@ -111,10 +119,12 @@ def decode(request: DecodeRequest) -> DecodeReply:
     code = request.code.codec.code
     forms.check_output(payload.field, form, payload.size * code.k // code.n)
     options = request.options(payload.field, report=request.report)
-    options.soft_output = True
+    options.details = True
     outcome = decoding.decode(request.code.codec, payload, options)
-    request.check(outcome)
-    found = outcome.findings
+    found, listed = outcome.findings, {}
+    if found.candidates is not None:
+        listed["candidates"] = listed_messages(payload.field, found.candidates, form)
+    request.check(outcome, **listed)
     reply: dict[str, Any] = {
         "code": request.code.description,
         "status": found.status,
@@ -123,6 +133,7 @@ def decode(request: DecodeRequest) -> DecodeReply:
         "corrected_symbols": found.corrected,
         "erased_symbols": found.erased,
         "failed_blocks": found.failed_blocks,
+        **listed,
     }
     if found.failures:
         reply["failed_block_count"] = found.failures

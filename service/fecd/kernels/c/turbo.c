@@ -5,7 +5,8 @@
 #include "kernels.h"
 #include "lanes.h"
 
-enum { MAX_OUTPUTS = 4, IMPOSSIBLE = -8000 };
+/* On pure noise log-MAP settles on faint beliefs, so those below SURE do not count as decisions. */
+enum { MAX_OUTPUTS = 4, IMPOSSIBLE = -8000, SURE = 16 };
 
 typedef struct {
     const uint8_t
@@ -52,6 +53,7 @@ INLINE void rebase(Lanes *restrict gamma, size_t outputs, const int16_t *base) {
 INLINE void half_iteration(Turbo d, const int16_t *correction, size_t lanes, size_t second,
                            int16_t *restrict changed) {
     size_t states = d.states, steps = d.k + d.memory;
+    int16_t sure = correction ? SURE : 1;
     Lanes gamma[1 << MAX_OUTPUTS], *beta = d.betas, *earlier = d.betas + states;
     start_at_zero(d.alphas, states);
     for (size_t t = 0; t + 1 < d.k; t++) {
@@ -98,7 +100,7 @@ INLINE void half_iteration(Turbo d, const int16_t *correction, size_t lanes, siz
                     learned = clamp((int16_t)(belief - known[l]), d.limit);
             /* Taking the largest term overstates certainty; three quarters makes up for it. */
             d.extrinsic[place][l] = correction ? learned : (int16_t)(learned - learned / 4);
-            changed[l] |= (int16_t)((belief ^ d.beliefs[place][l]) | -(belief == 0));
+            changed[l] |= (int16_t)((belief ^ d.beliefs[place][l]) | -(magnitude(belief) < sure));
             d.beliefs[place][l] = belief;
         }
     }

@@ -1,0 +1,109 @@
+"""Interpolating and factoring Q(x, y).
+
+Row j of an array holds the coefficient of y^j, lowest power of x first.
+The weighted degree of x^i y^j is i + j * weight.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices, polynomials
+from fecd.algebra.field import Field
+from fecd.kernels.arrays import Symbols
+
+
+def least_degree(constraints: int, weight: int) -> int:
+    """The least weighted degree with more monomials than that.
+
+    >>> least_degree(16, 2)
+    7
+    """
+
+    def monomials(degree: int) -> int:
+        rows = degree // weight + 1
+        return rows * (degree + 1) - weight * rows * (rows - 1) // 2
+
+    return bisect_right(range(constraints + 1), constraints, key=monomials)
+
+
+def interpolation_steps(constraints: int, weight: int) -> int:
+    degree = least_degree(constraints, weight)
+    return constraints * (60_000 + 4 * (degree // weight + 1) ** 2 * degree)
+
+
+def _taylor(field: Field, point: int, size: int, terms: int) -> Symbols:
+    """Row a holds the first terms of (z + point)^a."""
+    binomials = np.ones((size, terms), np.int64)
+    for r in range(1, terms):
+        binomials[:, r] = (np.cumsum(binomials[:, r - 1]) - binomials[:, r - 1]) % field.p
+    exponents = (np.arange(size)[:, None] - np.arange(terms)).clip(0)
+    return field.multiply(binomials, field.power(point, exponents))
+
+
+def _derivatives(field: Field, basis: Symbols, x: int, y: int, terms: int) -> Symbols:
+    """The Hasse derivatives of each polynomial at a point, by their orders in y and in x."""
+    count, height, width = basis.shape
+    along_x = matrices.product(field, basis.reshape(-1, width), _taylor(field, x, width, terms))
+    by_y = along_x.reshape(count, height, terms).swapaxes(1, 2).reshape(-1, height)
+    both = matrices.product(field, by_y, _taylor(field, y, height, terms))
+    return both.reshape(count, terms, terms).swapaxes(1, 2)
+
+
+def interpolate(field: Field, points: list[tuple[int, int, int]], weight: int) -> Symbols:
+    """Koetter's algorithm: the Q of least weighted degree with a zero of order m at each (x, y, m).
+
+    It keeps the least polynomial for each leading power of y. For each constraint, the least that
+    breaks it mends the others, and is then multiplied by a factor that meets it.
+    """
+    constraints = sum(m * (m + 1) // 2 for _, _, m in points)
+    work.spend(
+        interpolation_steps(constraints, weight) * field.tables.operation_steps, "interpolation"
+    )
+    most = least_degree(constraints, weight)
+    degrees = np.arange(0, most + 1, weight)
+    work.reserve(30 * len(degrees) ** 2 * most, "interpolation")
+    basis = field.zeros(len(degrees), len(degrees), most + 2)
+    basis[:, :, 0] = np.eye(len(degrees))
+    for x, y, m in points:
+        work.foresee(0, "interpolation")
+        basis, degrees = basis[degrees <= most], degrees[degrees <= most]
+        at_point = _derivatives(field, basis, x, y, m)
+        for s, r in ((i, j) for i in range(m) for j in range(m - i)):
+            if not len(breaking := np.flatnonzero(at_point[:, s, r] * (degrees <= most))):
+                continue
+            least = breaking[degrees[breaking].argmin()]
+            ratios = field.divide(at_point[breaking, s, r], at_point[least, s, r])[:, None, None]
+            for array, root in (basis, x), (at_point, 0):
+                pivot = array[least].copy()
+                array[breaking] = field.subtract(array[breaking], field.multiply(ratios, pivot))
+                array[least] = field.multiply(pivot, field.negate(root))
+                array[least, :, 1:] = field.add(array[least, :, 1:], pivot[:, :-1])
+            degrees[least] += 1
+    return field.array(basis[degrees.argmin()])
+
+
+def roots(field: Field, polynomial: Symbols, length: int) -> Iterator[list[int]]:
+    """Roth and Ruckenstein's search for each f of `length` coefficients with Q(x, f(x)) = 0.
+
+    f(0) is a root of Q(0, y), and the rest of f is a root of Q(x, xy + f(0)).
+    """
+    height, elements = len(polynomial), np.arange(field.q)
+    pending: list[tuple[Symbols, list[int]]] = [(polynomial, [])]
+    while pending:
+        work.spend(150_000, "factoring")
+        now, found = pending.pop()
+        if len(found) == length:
+            yield from [found] * (not now[0].any())
+            continue
+        used = np.flatnonzero(now.any(axis=0))
+        now = now[:, used[0] : used[-1] + 1]
+        for root in np.flatnonzero(polynomials.evaluate(field, now[::-1, 0].copy(), elements) == 0):
+            moved = matrices.product(field, _taylor(field, int(root), height, height).T, now)
+            spread = field.zeros(height, now.shape[1] + height)
+            spread[
+                np.arange(height)[:, None], np.arange(height)[:, None] + np.arange(now.shape[1])
+            ] = moved
+            pending.append((spread, [*found, int(root)]))

@@ -1,0 +1,72 @@
+"""Duadic codes, whose zeros are half the roots of unity; quadratic residue codes are among them."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices, polynomials
+from fecd.algebra.factoring import cyclic_factors
+from fecd.algebra.field import Field
+from fecd.algebra.integers import cyclotomic_cosets, prime_factors
+from fecd.kernels import linear
+from fecd.kernels.arrays import Symbols
+
+
+def is_duadic_length(q: int, n: int) -> bool:
+    """Whether q is a square modulo n.
+
+    >>> [n for n in range(50) if is_duadic_length(2, n)]
+    [7, 17, 23, 31, 41, 47, 49]
+    """
+    return n > 1 and n % 2 == 1 and all(pow(q, p // 2, p) == 1 for p in prime_factors(n))
+
+
+def _every_other(images: Sequence[int]) -> list[int] | None:
+    """Alternate members of each cycle of a permutation, from its least; None if a cycle is odd."""
+    sides: dict[int, int] = {}
+    for start in range(len(images)):
+        member, side = start, sides.get(start, 0)
+        while member not in sides:
+            sides[member] = side
+            member, side = images[member], 1 - side
+        if sides[member] != side:
+            return None
+    return [member for member, side in sides.items() if not side]
+
+
+def splitting_multipliers(q: int, n: int) -> list[int]:
+    """Those that swap two halves of the nonzero cyclotomic cosets. Only the least of a coset is given.
+
+    >>> splitting_multipliers(2, 17)
+    [3]
+    """
+    cosets = cyclotomic_cosets(q, n)[1:]
+    work.spend(400 * (n + len(cosets) ** 2), "finding the multipliers")
+    index = {exponent: i for i, coset in enumerate(cosets) for exponent in coset}
+    units = (coset[0] for coset in cosets if math.gcd(coset[0], n) == 1)
+    return [a for a in units if _every_other([index[a * coset[0] % n] for coset in cosets])]
+
+
+def primitive_root(p: int) -> int:
+    """As a multiplier, it parts the residues from the other units."""
+    orders = [(p - 1) // factor for factor in prime_factors(p - 1)]
+    return next(a for a in range(2, p) if all(pow(a, order, p) != 1 for order in orders))
+
+
+def duadic_generator(field: Field, n: int, multiplier: int, *, even_like: bool = False) -> Symbols:
+    """The multiplier a permutes the factors of x^n - 1: f goes to the one that divides f(x^a).
+    Taking every other factor of each cycle needs no roots, which may lie in a vast field."""
+    unit = field.array([1, field.p - 1])
+    factors = [factor for factor in cyclic_factors(field, n) if not np.array_equal(factor, unit)]
+    moved = matrices.zeros(field, len(factors), n)
+    for row, factor in zip(moved, factors, strict=True):
+        row[::-1][np.arange(len(factor))[::-1] * multiplier % n] = factor
+    images = [0] * len(factors)
+    for index, factor in enumerate(factors):
+        remainders = linear.polynomial_division(field.tables, moved, factor)[1]
+        images[int(remainders.any(axis=1).argmin())] = index
+    chosen = [factors[index] for index in _every_other(images) or []] + [unit] * even_like
+    return reduce(lambda a, b: polynomials.multiply(field, a, b), chosen)

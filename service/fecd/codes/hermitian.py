@@ -1,0 +1,53 @@
+"""One-point codes on the Hermitian curve y^r + y = x^(r+1) over GF(r^2)."""
+
+import math
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.field import Field
+from fecd.codes.linear import MatrixCode
+from fecd.kernels.arrays import Integers, Mask, Symbols
+
+
+class HermitianCurve:
+    """Its points are in order of x and then y. At infinity, x^i y^j has a pole of order ri + (r+1)j."""
+
+    def __init__(self, field: Field) -> None:
+        self.field, self.r = field, (r := math.isqrt(field.q))
+        work.reserve(4 * field.q**2, "finding the curve's points")
+        elements = np.arange(field.q)
+        traces = field.add(field.power(elements, r), elements)
+        self._x, self._y = np.nonzero(field.power(elements, r + 1)[:, None] == traces)
+        self.n, self.genus = len(self._x), r * (r - 1) // 2
+        self.top = self.n + 2 * self.genus - 1
+        """The least pole order of a function whose values do not add up to zero."""
+        self.orders = np.flatnonzero(self.is_order(self.top - np.arange(self.top + 1)))
+        self.orders = self.orders[self.is_order(self.orders)]
+        """Those of the n monomials whose values are independent."""
+
+    def is_order(self, numbers: Integers) -> Mask:
+        return np.asarray(numbers >= numbers % self.r * (self.r + 1))
+
+    def values(self, orders: Integers) -> Symbols:
+        """A row for the monomial of each pole order."""
+        work.reserve(40 * len(orders) * self.n, "evaluating functions on the curve")
+        j = orders[:, None] % self.r
+        i = orders[:, None] // self.r - j
+        return self.field.multiply(self.field.power(self._x, i), self.field.power(self._y, j))
+
+    def order_bound(self, orders: Integers) -> int:
+        """The distance of the code that these monomials span: the fewest ways in which the order
+        that is dual to one of theirs is a sum of two."""
+        work.spend(10 * len(orders) * self.top, "the order bound")
+        present = self.is_order(np.arange(self.top + 1))
+        pairs = (present[: total + 1] & present[total::-1] for total in self.top - orders)
+        return min(int(np.count_nonzero(ways)) for ways in pairs)
+
+
+class HermitianCode(MatrixCode):
+    """The message holds the coefficients of the first k monomials, by pole order."""
+
+    def __init__(self, curve: HermitianCurve, k: int) -> None:
+        self.curve, self.orders = curve, curve.orders[:k]
+        super().__init__(curve.field, curve.values(self.orders), curve.order_bound(self.orders))

@@ -1,0 +1,29 @@
+"""Binary lexicodes: each word is the least that is far enough from all the earlier ones."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.field import gf
+from fecd.algebra.integers import digits
+from fecd.codes.linear import SystematicCode, from_parity_checks
+
+
+def lexicode(n: int, distance: int) -> SystematicCode:
+    """From the last position back, each column of H is the least number that is not a sum of
+    `distance` - 2 earlier ones or fewer.
+
+    >>> lexicode(7, 3).k
+    4
+    """
+    columns, fewest = [], np.zeros(1, np.uint8)  # for each number, how many columns add up to it
+    for _ in range(n):
+        work.spend(20_000 + 8 * len(fewest), "the greedy construction")
+        column = int(np.argmax(fewest >= distance - 1))
+        if column:
+            fewest = np.minimum(fewest, fewest[np.arange(len(fewest), dtype=np.int32) ^ column] + 1)
+        else:
+            work.reserve(32 * len(fewest), "the greedy construction")
+            column, fewest = len(fewest), np.append(fewest, fewest + 1)
+        columns.append(column)
+    checks = digits(np.array(columns[::-1]), 2, len(fewest).bit_length() - 1)
+    return from_parity_checks(gf(2), gf(2).array(checks.T), distance)

@@ -1,0 +1,43 @@
+"""Codes whose checks lie in a larger field: subfield subcodes, and Goppa codes."""
+
+import numpy as np
+
+from fecd.algebra import polynomials
+from fecd.algebra.extensions import Extension
+from fecd.codes import linear
+from fecd.codes.alternant import Alternant
+from fecd.codes.base import BlockCode
+from fecd.kernels.arrays import Symbols
+
+
+class SubfieldCode(linear.SystematicCode):
+    """The base's words whose symbols all lie in the small field; echelon basis."""
+
+    def __init__(self, base: BlockCode, extension: Extension) -> None:
+        checks = extension.expand(base.parity_check_matrix)
+        super().__init__(extension.small, *linear.systematic_parts(extension.small, checks))
+        self.base, self.extension = base, extension
+        self.known_distance, self.search_steps = base.distance or 1, linear.QUICK_SEARCH
+
+
+def _is_square_free(extension: Extension, polynomial: Symbols) -> bool:
+    large = extension.large
+    factors = np.arange(len(polynomial))[::-1] % large.p
+    derivative = polynomials.trim(large.multiply(polynomial, factors)[:-1])
+    return len(polynomials.gcd(large, polynomial, derivative)) == 1
+
+
+def goppa(extension: Extension, polynomial: Symbols, support: Symbols) -> linear.LinearCode:
+    """The words for which the sum of c[j] / (x - support[j]) is zero modulo the polynomial.
+
+    If it is binary and the polynomial square-free, the square defines the same code, and gives the
+    decoder twice the checks.
+    """
+    large, degree = extension.large, len(polynomial) - 1
+    multipliers = large.divide(1, polynomials.evaluate(large, polynomial, support))
+    structure = Alternant(extension, support, multipliers, degree)
+    code = linear.from_parity_checks(extension.small, extension.expand(structure.matrix()))
+    if extension.small.q == 2 and _is_square_free(extension, polynomial):
+        structure = Alternant(extension, support, large.power(multipliers, 2), 2 * degree)
+    code.use_alternant(structure)
+    return code

@@ -1,0 +1,103 @@
+"""Codes that are linear over the integers modulo 4, as the binary codes that the Gray map makes."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices, moduli, z4
+from fecd.algebra.field import gf
+from fecd.algebra.integers import digits
+from fecd.codes import linear, weights
+from fecd.codes.base import BlockCode
+from fecd.codes.distance import DESIGN_STEPS, distance_bounds
+from fecd.kernels.arrays import Bytes, Integers, Symbols
+from fecd.tables import table
+
+
+def _half_spans(basis: z4.Basis) -> list[Symbols]:
+    """Each word is a sum of some of the rows and the units' doubles, in just one way."""
+    spans = []
+    for half in np.array_split(np.vstack([basis.rows, 2 * basis.units & 3]), 2):
+        work.reserve(16 * 2 ** len(half) * (half.shape[1] + len(half)), "listing codewords")
+        choices = digits(np.arange(2 ** len(half)), 2, len(half))
+        spans.append(z4.gray(z4.product(choices, half)))
+    return spans
+
+
+class Z4Code(BlockCode):
+    """It is systematic: a row of order four carries two bits, and an even row one."""
+
+    is_linear = False
+    message_positions: Integers
+
+    def __init__(self, spanning: Bytes, distance: int | None = None) -> None:
+        self.basis = basis = z4.Basis.of(spanning)
+        pairs = 2 * basis.unit_columns[:, None] + np.arange(2)
+        self.message_positions = np.append(pairs, 2 * basis.even_columns)
+        super().__init__(gf(2), 2 * spanning.shape[1], len(self.message_positions), distance)
+
+    def encode(self, messages: Symbols) -> Symbols:
+        basis = self.basis
+        paired, single = np.hsplit(messages, [2 * len(basis.units)])
+        words = z4.product(z4.from_gray(paired), basis.units)
+        words += z4.product(single ^ words[:, basis.even_columns] >> 1, basis.evens)
+        return z4.gray(words & np.uint8(3))
+
+    def messages(self, codewords: Symbols) -> Symbols:
+        return codewords.take(self.message_positions, axis=1)
+
+    @table
+    def checks(self) -> Bytes:
+        return self.basis.dual_rows()
+
+    def half_spans(self, *, dual: bool) -> list[Symbols]:
+        return _half_spans(z4.Basis.of(self.checks) if dual else self.basis)
+
+    @property
+    def distance(self) -> int:
+        return self._distance or self._searched_distance
+
+    @table
+    def _searched_distance(self) -> int:
+        """If the words are too many to count: each is odd somewhere, or twice a binary word."""
+        if weights.enumeration_steps(self) <= DESIGN_STEPS:
+            return distance_bounds(self).lower
+        residues = self.basis.units & 1
+        bounds = []
+        for rows, weight in [(residues, 1), (np.vstack([residues, self.basis.evens >> 1]), 2)]:
+            if len(rows):
+                bounds.append(weight * (linear.from_generator(gf(2), rows).distance or 1))
+        return min(bounds)
+
+
+def shifts(polynomial: Bytes, length: int) -> Bytes:
+    """The rows that span its multiples."""
+    rows = matrices.zeros(gf(2), length - len(polynomial) + 1, length)
+    for shift, row in enumerate(rows):
+        row[shift : shift + len(polynomial)] = polynomial
+    return rows
+
+
+def extended(rows: Bytes) -> Bytes:
+    return np.column_stack([rows, -rows.sum(axis=1, dtype=np.uint8) & 3])
+
+
+def _kerdock_rows(m: int) -> Bytes:
+    """All ones, and the powers of a root of the lifted primitive polynomial of degree m - 1."""
+    lifted = z4.hensel_lift(digits(moduli.default_modulus(2, m - 1), 2, m))
+    work.spend(5000 * 2 ** (m - 1), "the Galois ring")
+    rows, power = np.ones((m, 2 ** (m - 1)), np.uint8), np.eye(m - 1, dtype=np.uint8)[-1]
+    for column in rows[1:, -2::-1].T:
+        column[:] = power
+        power = (np.pad(power[1:], (0, 1)) - power[0] * lifted[1:]) & 3
+    rows[1:, -1] = 0
+    return rows
+
+
+def kerdock(m: int) -> Z4Code:
+    """2^(2m) words of length 2^m, for even m."""
+    return Z4Code(_kerdock_rows(m), 2 ** (m - 1) - 2 ** (m // 2 - 1))
+
+
+def preparata(m: int) -> Z4Code:
+    """The Kerdock code's dual modulo 4, with the parameters and weights of Preparata's code."""
+    return Z4Code(kerdock(m).checks, 6)

@@ -1,0 +1,82 @@
+"""Decoding Hermitian codes up to the order bound, by Feng and Rao's majority voting.
+
+Think of the matrix of syndromes of products of two monomials, and reduce its rows one anti-diagonal at a
+time. It has no more pivots than there are errors. On each later anti-diagonal the entries are off by one
+unknown coefficient of the message, and most of those that are clear of every pivot should be zero.
+"""
+
+import numpy as np
+
+from fecd import work
+from fecd.codes.hermitian import HermitianCode
+from fecd.decoders.base import Received
+from fecd.decoders.proposing import Proposing
+from fecd.kernels.arrays import Mask, Symbols
+from fecd.tables import table
+
+
+def _commonest(votes: Symbols, counted: Mask, q: int) -> Symbols:
+    places = np.arange(len(votes))[:, None] * q + votes
+    tallies = np.bincount(places[counted], minlength=len(votes) * q)
+    return np.asarray(tallies.reshape(-1, q).argmax(axis=1))
+
+
+class FengRao(Proposing):
+    name = "feng_rao"
+    _code: HermitianCode
+
+    def __init__(self, code: HermitianCode) -> None:
+        curve, distance = code.curve, code.distance or 1
+        self._orders = np.flatnonzero(curve.is_order(np.arange(distance + 2 * curve.genus)))
+        cost = 12 * curve.field.tables.operation_steps * curve.field.m ** (curve.field.p > 2)
+        super().__init__(code, distance, cost * curve.top * len(self._orders) * code.n)
+
+    @table
+    def _monomials(self) -> Symbols:
+        """By pole order; the row of a gap is zero."""
+        curve = self._code.curve
+        numbers = np.arange(max(curve.top, self._orders[-1]) + 1)
+        return curve.values(numbers * curve.is_order(numbers)) * curve.is_order(numbers)[:, None]
+
+    def _vanishing(self, erased: Mask) -> tuple[Symbols, Mask]:
+        """For each word, functions that are zero at its erasures, and which of them remain."""
+        field, words = self._code.field, np.arange(len(erased))
+        rows = np.tile(self._monomials[self._orders], (len(erased), 1, 1))
+        live = np.ones(rows.shape[:2], np.bool_)
+        for point in np.flatnonzero(erased.any(axis=0)):
+            values = rows[:, :, point] * live * erased[:, point, None]
+            first = (values > 0).argmax(axis=1)
+            pivot = values[words, first]
+            ratios = field.divide(values, pivot.clip(1)[:, None])
+            rows = field.subtract(rows, field.multiply(ratios[..., None], rows[words, first, None]))
+            live[words, first] &= pivot == 0
+        return rows, live
+
+    def _propose(self, received: Received) -> Symbols:
+        code, curve, field = self._code, self._code.curve, self._code.field
+        rest, monomials, count = received.symbols, self._monomials, len(received.symbols)
+        work.reserve(4 * count * monomials.size, "majority voting")
+        work.spend(200_000 * curve.top, "majority voting")
+        rows, live = self._vanishing(received.flags)
+        pivots = field.zeros(count, *monomials.shape)  # by column, scaled to a syndrome of one
+        is_taken = np.zeros(pivots.shape[:2], np.bool_)
+        unit = field.sum(monomials[curve.top])
+        for total in range(curve.top + 1):
+            (now,) = np.nonzero(curve.is_order(total - self._orders))
+            columns = total - self._orders[now]
+            functions = rows[:, now]
+            sums = field.sum(
+                field.multiply(field.multiply(functions, monomials[columns]), rest[:, None])
+            )
+            clear = live[:, now] & ~is_taken[:, columns]
+            if curve.top - total in code.orders:
+                elected = _commonest(sums, clear, field.q)[:, None]
+                term = field.multiply(field.divide(elected, unit), monomials[curve.top - total])
+                rest, sums = field.subtract(rest, term), field.subtract(sums, elected)
+            rows[:, now] = field.subtract(
+                functions, field.multiply(sums[..., None], pivots[:, columns])
+            )
+            word, new = np.nonzero(clear & (sums > 0))
+            pivots[word, columns[new]] = field.divide(functions[word, new], sums[word, new, None])
+            is_taken[word, columns[new]], live[word, now[new]] = True, False
+        return field.subtract(received.symbols, rest)

@@ -1,0 +1,39 @@
+"""Maximum likelihood by the fast Hadamard transform, for codes with about as many words as bits."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.integers import digits, from_digits
+from fecd.codes.base import BlockCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.decoders.soft import best_scores
+from fecd.kernels.arrays import Integers
+from fecd.tables import table
+
+
+class Hadamard(Decoder):
+    """Put each soft value at the number that its column of G spells, and the transform gives every
+    message's correlation. The columns must be distinct."""
+
+    name = "hadamard"
+    uses_soft = True
+
+    def __init__(self, code: BlockCode) -> None:
+        self._code, self.guarantee = code, code.distance
+
+    @table
+    def _columns(self) -> Integers:
+        return from_digits(self._code.generator_matrix.T, 2)
+
+    def decode(self, received: Received) -> Decoded:
+        code, soft = self._code, received.signs().astype(np.float64)
+        work.spend(3 * code.k * len(soft) << code.k, "the Hadamard transform")
+        scores = np.zeros((1 << code.k, len(soft)))
+        scores[self._columns] = soft.T
+        for bit in range(code.k):
+            low, high = scores.reshape(-1, 2, len(soft) << bit).swapaxes(0, 1)
+            low[...], high[...] = low + high, low - high
+        best, tied = best_scores(scores.T, soft)
+        return Decoded.compare(
+            received, code.encode(code.field.array(digits(best, 2, code.k))), tied
+        )

@@ -1,0 +1,99 @@
+"""Decoding any linear code by drawing information sets until one holds at most one error."""
+
+import math
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import matrices
+from fecd.algebra.integers import log_choose
+from fecd.codes.base import BlockCode
+from fecd.codes.linear import LinearCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.decoders.proposing import Proposing
+from fecd.kernels.arrays import Mask, Symbols
+
+_LOG_MISS = math.log(1e12)
+_LEAST_DRAWS = 100
+_PRACTICAL_STEPS = 1 << 31
+_SMALL_FIELD = 16
+_LOG_ACCIDENT = math.log(1e-4)
+
+
+class BoundedDrawing(Proposing):
+    """Lee and Brickell's method; Prange's in a large field, where no error may fall in the set.
+
+    It draws enough sets to miss once in 10^12 words, if any k places are as likely as any others
+    to be a set. A miss is a failure, never a wrong word.
+    """
+
+    name = "bounded_information_set"
+
+    def __init__(self, code: BlockCode, distance: int) -> None:
+        self._values = code.field.order * (code.field.q <= _SMALL_FIELD)
+        checks = code.n - code.k
+        self._draw_steps = 100_000 + checks * code.n * (4 + 6 * self._values)
+        super().__init__(code, distance, self._draw_steps)
+        reduction = checks * checks * code.n // (256 if code.field.q == 2 else 1)
+        self.is_practical = self._draws(0) * (self._draw_steps + reduction) <= _PRACTICAL_STEPS
+
+    def _draws(self, erasures: int) -> int:
+        n, k, errors = self._code.n - erasures, self._code.k, (self.distance - 1 - erasures) // 2
+        chance = sum(
+            errors**inside * math.exp(log_choose(n - errors, k - inside) - log_choose(n, k))
+            for inside in range(1 + bool(self._values))
+        )
+        return _LEAST_DRAWS + int(_LOG_MISS / max(chance, 1e-30))
+
+    def _errors(self, syndrome: Symbols, erased: Mask) -> Symbols:
+        code, field, random = self._code, self._code.field, np.random.default_rng(0)
+        system, errors = np.column_stack([code.parity_check_matrix, syndrome]), field.zeros(code.n)
+        lost, known = np.flatnonzero(erased), np.flatnonzero(~erased)
+        values = np.arange(1 + self._values)[:, None, None]
+        for _ in range(self._draws(len(lost))):
+            work.spend(self._draw_steps, "information-set decoding")
+            order = np.concatenate([lost, random.permutation(known), [code.n]])
+            reduced, pivots = matrices.row_reduce(field, system.take(order, axis=1))
+            # For each value at each place in the set, the errors that the other places must hold.
+            inside = matrices.complement(pivots, code.n)
+            rest = field.subtract(reduced[:, -1], field.multiply(values, reduced[:, inside].T))
+            counts = np.count_nonzero(rest[..., len(lost) :], axis=2) + (values[..., 0] > 0)
+            value, place = np.unravel_index(counts.argmin(), counts.shape)
+            if 2 * counts[value, place] + len(lost) < self.distance:
+                errors[order[pivots]], errors[order[inside[place]]] = rest[value, place], value
+                break
+        return errors
+
+    def _propose(self, received: Received) -> Symbols:
+        words = received.symbols
+        rows = zip(self._code.syndromes(words), received.flags, strict=True)
+        return self._code.field.subtract(words, [self._errors(*row) for row in rows])
+
+
+class InformationSet(Decoder):
+    """The proven distance of a large code is far below its true one. So this goes on to half the
+    weight of the lightest word known, as far as is practical and while noise would seldom pass."""
+
+    name = "information_set"
+    is_optional = True
+
+    def __init__(self, code: BlockCode, distance: int) -> None:
+        self._near = self._far = BoundedDrawing(code, distance)
+        self.guarantee, self.is_practical = distance, self._near.is_practical
+        q, possible = code.field.q, code.possible_distance if isinstance(code, LinearCode) else 0
+        for errors in range((distance + 1) // 2, (possible + 1) // 2):
+            shell = log_choose(code.n, errors) + errors * math.log(q - 1)
+            further = BoundedDrawing(code, 2 * errors + 1)
+            if shell - (code.n - code.k) * math.log(q) > _LOG_ACCIDENT or not further.is_practical:
+                break
+            self._far = further
+
+    @property
+    def radius(self) -> int | None:
+        return self._far.radius
+
+    def decode(self, received: Received) -> Decoded:
+        decoded = self._near.decode(received)
+        if self._far is not self._near and len(rows := np.flatnonzero(decoded.failed)):
+            decoded.update(rows, self._far.decode(received.rows(rows)))
+        return decoded

@@ -1,0 +1,183 @@
+"""List decoding of generalized Reed-Solomon codes: Guruswami-Sudan, and Koetter-Vardy for soft input.
+
+Both find a Q(x, y) that vanishes to some order where the word may lie. If a codeword's polynomial f
+passes through enough of those zeros, y - f(x) divides Q.
+"""
+
+from abc import abstractmethod
+from functools import lru_cache
+from itertools import count
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra import bivariate, polynomials
+from fecd.algebra.integers import digits
+from fecd.codes.alternant import Alternant
+from fecd.codes.linear import LinearCode
+from fecd.decoders.base import Candidates, Decoded, Decoder, Received
+from fecd.decoders.berlekamp_massey import BerlekampMassey
+from fecd.kernels.arrays import Integers, Mask, Soft, Symbols
+from fecd.kernels.search import distances
+from fecd.tables import table
+
+_WORD_STEPS = 1 << 29
+"""The cost of interpolating one word. It bounds the multiplicities, and so the radius."""
+_MOST_MULTIPLICITY = 8
+
+
+def _is_affordable(constraints: int, k: int) -> bool:
+    return bivariate.interpolation_steps(constraints, max(k - 1, 1)) <= _WORD_STEPS
+
+
+@lru_cache(maxsize=1024)
+def list_radius(n: int, k: int) -> tuple[int, int]:
+    """The most errors in reach, and the multiplicity for them; 0 if unique decoding does as well.
+
+    >>> list_radius(16, 3), list_radius(255, 223)
+    ((10, 6), (16, 0))
+    """
+    radius, needed = (n - k) // 2, 0
+    for m in count(1):
+        if n <= k or not _is_affordable(constraints := n * m * (m + 1) // 2, k):
+            break
+        reach = n - 1 - bivariate.least_degree(constraints, max(k - 1, 1)) // m
+        if reach > radius:
+            radius, needed = reach, m
+    return radius, needed
+
+
+class _ListDecoder(Decoder):
+    lists = is_optional = True
+
+    def __init__(self, code: LinearCode, structure: Alternant) -> None:
+        self._code, self._structure = code, structure
+        self._unique = BerlekampMassey(code, structure)
+        self.guarantee = self._unique.distance
+
+    @abstractmethod
+    def _is_settled(self, received: Received, unique: Decoded) -> Mask:
+        """Where a search could add nothing to unique decoding."""
+
+    @abstractmethod
+    def _multiplicities(self, word: Received) -> tuple[Integers, Symbols, Integers]:
+        """For one word: places, symbols, and the order of the zero at each."""
+
+    @abstractmethod
+    def _costs(self, received: Received, words: Symbols) -> Soft:
+        """Of each word for its row; infinite if it is not to be listed."""
+
+    @table
+    def _multipliers(self) -> Symbols:
+        return self._structure.dual().multipliers
+
+    def _search(self, word: Received) -> list[Symbols]:
+        places, symbols, orders = self._multiplicities(word)
+        if not orders.any():
+            return []
+        extension, points, k = self._structure.extension, self._structure.locators, self._code.k
+        field = extension.large
+        values = field.divide(extension.embed[symbols], self._multipliers[places])
+        zeros = list(zip(points[places].tolist(), values.tolist(), orders.tolist(), strict=True))
+        found = []
+        for root in bivariate.roots(field, bivariate.interpolate(field, zeros, max(k - 1, 1)), k):
+            values = polynomials.evaluate(field, field.array(root[::-1]), points)
+            codeword, outside = extension.restrict(field.multiply(values, self._multipliers)[None])
+            found += [codeword[0]] * (not outside[0])
+        return found
+
+    def decode(self, received: Received) -> Decoded:
+        unique = self._unique.decode(received)
+        rows, words = [np.flatnonzero(~unique.failed)], [unique.words[~unique.failed]]
+        for row in np.flatnonzero(~self._is_settled(received, unique)):
+            for word in self._search(received.rows(np.array([row]))):
+                if unique.failed[row] or not np.array_equal(word, unique.words[row]):
+                    rows.append(np.array([row]))
+                    words.append(word[None])
+        every_row, every_word = np.concatenate(rows), np.concatenate(words)
+        costs = self._costs(received.rows(every_row), every_word)
+        return Candidates(every_row, every_word, costs).only(np.isfinite(costs)).decide(received)
+
+
+class GuruswamiSudan(_ListDecoder):
+    """Erasures shorten the word, and with it the radius."""
+
+    name = "guruswami_sudan"
+
+    @property
+    def radius(self) -> int:
+        return list_radius(self._code.n, self._code.k)[0]
+
+    def _radii(self, received: Received) -> Integers:
+        lengths = (self._code.n - received.erasure_counts).tolist()
+        return np.array([list_radius(length, self._code.k)[0] for length in lengths], np.int64)
+
+    def _is_settled(self, received: Received, unique: Decoded) -> Mask:
+        radii, spare = self._radii(received), self._structure.checks - received.erasure_counts
+        return (2 * radii <= spare) | (~unique.failed & (unique.errors + radii <= spare))
+
+    def _multiplicities(self, word: Received) -> tuple[Integers, Symbols, Integers]:
+        places = np.flatnonzero(~word.flags[0])
+        order = list_radius(len(places), self._code.k)[1]
+        return places, word.symbols[0, places], np.full(len(places), order)
+
+    def _costs(self, received: Received, words: Symbols) -> Soft:
+        errors = distances(words, received.symbols, received.erased)
+        return np.where(errors <= self._radii(received), errors, np.inf)
+
+
+class KoetterVardy(_ListDecoder):
+    """Multiplicities follow each symbol's probability, and the likeliest candidate wins."""
+
+    name = "koetter_vardy"
+    uses_soft = True
+
+    def __init__(self, code: LinearCode, structure: Alternant) -> None:
+        super().__init__(code, structure)
+        self.is_practical = _is_affordable(3 * code.n, code.k)
+
+    def _bits(self, symbols: Symbols) -> Integers:
+        return digits(symbols, 2, self._code.field.bits)
+
+    def _soft(self, received: Received) -> Soft:
+        """By word, symbol and bit."""
+        if received.soft is not None:
+            return received.soft.reshape(*received.symbols.shape, self._code.field.bits).astype(
+                float
+            )
+        return np.where(received.flags[..., None], 0.0, 1 - 2 * self._bits(received.symbols))
+
+    def _is_settled(self, received: Received, unique: Decoded) -> Mask:
+        return np.asarray(unique.errors == 0)
+
+    def _multiplicities(self, word: Received) -> tuple[Integers, Symbols, Integers]:
+        code, soft = self._code, self._soft(word)[0]
+        work.reserve(40 * code.n * code.field.q, "the symbols' probabilities")
+        work.spend(200 * code.n * code.field.q, "the symbols' probabilities")
+        signs = 1 - 2 * self._bits(np.arange(code.field.q))
+        scores = _as_ratios(soft) @ signs.T / 2
+        chances = np.exp(scores - scores.max(axis=1, keepdims=True))
+        chances /= chances.sum(axis=1, keepdims=True)
+        for scale in range(_MOST_MULTIPLICITY, 0, -1):
+            orders = ((scale + 0.99) * chances).astype(np.int64) * soft.any(axis=1, keepdims=True)
+            if _is_affordable(int((orders * (orders + 1)).sum()) // 2, code.k):
+                break
+        places, symbols = np.nonzero(orders)
+        return places, code.field.array(symbols), orders[places, symbols]
+
+    def _costs(self, received: Received, words: Symbols) -> Soft:
+        if received.soft is None:
+            return distances(words, received.symbols, received.erased).astype(float)
+        return np.asarray((self._soft(received) * self._bits(words)).sum(axis=(1, 2)))
+
+
+def _as_ratios(soft: Soft) -> Soft:
+    """Values of any scale as log-likelihood ratios, whose variance in Gaussian noise is twice their
+    mean. The very largest may be clipped or stand for known symbols, so they do not count."""
+    sizes = np.abs(soft[soft != 0])
+    if not len(sizes):
+        return soft
+    if (sizes < sizes.max()).any():
+        sizes = sizes[sizes < sizes.max()]
+    spread = float(np.var(sizes / sizes.mean()))
+    return np.asarray(soft / sizes.mean() * 2 / np.clip(spread, 0.1, 1))

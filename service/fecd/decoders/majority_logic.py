@@ -1,0 +1,39 @@
+"""Reed's majority-logic decoding of Reed-Muller codes."""
+
+import numpy as np
+
+from fecd.codes.reed_muller import ReedMullerCode
+from fecd.decoders.base import Received
+from fecd.decoders.proposing import Proposing
+from fecd.kernels.arrays import Soft, Symbols
+
+
+def _votes(signs: Soft, monomial: int) -> Soft:
+    """Summing over a monomial's variables leaves its coefficient, once for each setting of the
+    others. As a product of signs, a sum with an erasure in it abstains."""
+    length, count = signs.shape
+    for bit in reversed(range(length.bit_length())):
+        if monomial >> bit & 1:
+            halves = signs.reshape(-1, 2, count << bit)
+            signs = halves[:, 0] * halves[:, 1]
+    return np.asarray(signs.reshape(-1, count).sum(axis=0))
+
+
+class MajorityLogic(Proposing):
+    name = "majority_logic"
+    _code: ReedMullerCode
+
+    def __init__(self, code: ReedMullerCode) -> None:
+        super().__init__(code, code.distance or 1, code.k * (code.n + 500))
+
+    def _propose(self, received: Received) -> Symbols:
+        """The terms of each degree, highest first, are decided and taken away."""
+        code, signs = self._code, Received(received.symbols, received.erased).signs()
+        messages, rest = code.field.zeros(len(signs), code.k), signs
+        for degree in range(code.r, -1, -1):
+            columns = rest.T.copy(order="C")
+            for place in np.flatnonzero(np.bitwise_count(code.monomials) == degree):
+                messages[:, place] = _votes(columns, int(code.monomials[place])) < 0
+            words = code.encode(messages)
+            rest = signs * (1 - 2 * words.view(np.int8))
+        return words

@@ -1,0 +1,68 @@
+"""Meggitt's decoder: shift the syndrome, and watch for those of an error in the leading symbol."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fecd import work
+from fecd.codes import weights
+from fecd.codes.polynomial import PolynomialCode
+from fecd.decoders.base import Decoded, Received
+from fecd.decoders.erasure_filling import ErrorsOnly
+from fecd.kernels.arrays import Symbols
+from fecd.tables import table
+
+_PRACTICAL_ENTRIES, _PRACTICAL_LENGTH = 1 << 16, 255
+
+
+def _keys(syndromes: Symbols) -> Any:
+    return np.ascontiguousarray(syndromes).view(f"S{syndromes[0].nbytes}")[:, 0]
+
+
+class Meggitt(ErrorsOnly):
+    """Shortened cyclic codes work too, since a corrected symbol leaves the syndrome."""
+
+    name = "meggitt"
+    is_optional = True
+    _code: PolynomialCode
+
+    def __init__(self, code: PolynomialCode, distance: int) -> None:
+        super().__init__(code, distance)
+        self._others, values = (distance - 1) // 2 - 1, code.field.order
+        shells = range(min(self._others, 40) + 1)
+        self._entries = sum(math.comb(code.n - 1, w) * values ** (w + 1) for w in shells)
+        self.is_practical = self._entries <= _PRACTICAL_ENTRIES and code.n <= _PRACTICAL_LENGTH
+
+    @table
+    def _patterns(self) -> tuple[Any, Symbols, Symbols]:
+        """The syndromes that are watched for, sorted, the error of each, and that of an error of 1."""
+        code, field = self._code, self._code.field
+        size = (self._entries + field.q * code.n) * (code.residue_length + 8)
+        work.reserve(16 * size + 2 * code.n**2, "Meggitt's table")
+        columns = code.residues(np.eye(code.n, dtype=field.dtype))
+        leading, *others = field.multiply(columns[:, None], np.arange(1, field.q)[:, None])
+        rest = np.concatenate(weights.sums(field.add, others, self._others))
+        keys = _keys(field.add(leading[:, None], rest).reshape(-1, code.residue_length))
+        order = np.argsort(keys)
+        return keys[order], field.array(1 + order // len(rest)), columns[0]
+
+    def _correct(self, symbols: Symbols) -> Decoded:
+        code, field, words = self._code, self._code.field, symbols.copy()
+        register = code.residues(symbols)
+        if self._others >= 0 and register.any():
+            keys, errors, leading = self._patterns
+            work.spend(
+                code.n * (80_000 + len(words) * (300 + 30 * code.residue_length)),
+                "Meggitt decoding",
+            )
+            feedback = field.divide(code.generator[1:], code.generator[0])
+            for place in range(code.n):
+                found = np.searchsorted(keys, now := _keys(register)).clip(max=len(keys) - 1)
+                error = errors[found] * (keys[found] == now)
+                words[:, place] = field.subtract(words[:, place], error)
+                register = field.subtract(register, field.multiply(error[:, None], leading))
+                carry = field.multiply(register[:, :1], feedback)
+                register = field.subtract(np.pad(register[:, 1:], ((0, 0), (0, 1))), carry)
+        decoded = Decoded.compare(Received(symbols), words, code.residues(words).max(axis=1) > 0)
+        return decoded.within(Received(symbols), self.distance or 1)

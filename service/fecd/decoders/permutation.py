@@ -1,0 +1,35 @@
+"""Permutation decoding: some symmetry of the code moves every error among the check symbols."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.integers import cyclotomic_coset
+from fecd.codes.polynomial import PolynomialCode
+from fecd.decoders.base import FAILED, Decoded
+from fecd.decoders.erasure_filling import ErrorsOnly
+from fecd.kernels.arrays import Symbols
+
+
+class PermutationDecoder(ErrorsOnly):
+    """It tries j -> q^i j + s. Those reach the full radius of the Golay codes, but not of all cyclic ones."""
+
+    name = "permutation"
+    is_optional = True
+    _code: PolynomialCode
+
+    def _correct(self, symbols: Symbols) -> Decoded:
+        code, n, words = self._code, self._code.n, symbols.copy()
+        errors, rows = np.full(len(words), FAILED, np.int32), np.arange(len(words))
+        for multiplier in cyclotomic_coset(1, code.field.q, n):
+            for shift in range(n):
+                work.spend(40_000 + 10 * n * len(rows), "permutation decoding")
+                order = (multiplier * np.arange(n) + shift) % n
+                trapped = code.residues(symbols[rows].take(order, axis=1))
+                weights = np.count_nonzero(trapped, axis=1)
+                found = weights <= (self.radius or 0)
+                checks = rows[found, None], order[code.k :]
+                words[checks] = code.field.subtract(words[checks], trapped[found])
+                errors[rows[found]], rows = weights[found], rows[~found]
+                if not len(rows):
+                    return Decoded(words, errors)
+        return Decoded(words, errors)

@@ -1,0 +1,39 @@
+"""The frame of a bounded decoder that only has to propose a word; checking it is done here."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from fecd import work
+from fecd.codes.base import BlockCode
+from fecd.decoders.base import Decoded, Decoder, Received
+from fecd.kernels.arrays import Symbols
+
+_STEPS_AT_ONCE = 1 << 25
+
+
+class Proposing(Decoder):
+    distance: int
+
+    def __init__(self, code: BlockCode, distance: int, steps: int) -> None:
+        """`steps` is the cost of a damaged word."""
+        self._code, self.distance, self.steps = code, distance, steps
+
+    @abstractmethod
+    def _propose(self, received: Received) -> Symbols:
+        """The codeword within the radius if there is one, and otherwise anything."""
+
+    def _checked(self, received: Received, words: Symbols) -> Decoded:
+        codewords = self._code.encode(self._code.messages(words))
+        return Decoded.compare(received, codewords).within(received, self.distance)
+
+    def decode(self, received: Received) -> Decoded:
+        decoded = self._checked(received, received.symbols)
+        rows = np.flatnonzero(decoded.failed & (received.erasure_counts < self.distance))
+        work.foresee(len(rows) * self.steps, f"the {self.name} decoder")
+        size = max(1, _STEPS_AT_ONCE // self.steps)
+        for start in range(0, len(rows), size):
+            part = received.rows(chosen := rows[start : start + size])
+            work.spend(len(chosen) * self.steps, f"the {self.name} decoder")
+            decoded.update(chosen, self._checked(part, self._propose(part)))
+        return decoded
