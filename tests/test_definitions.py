@@ -59,10 +59,8 @@ def test_known_words(api, code, message, word):
 
 
 def test_the_dual_basis_is_the_trace_form(rng):
-    field, plain = (
-        gf(256, 0x187),
-        code_of(rs(255, 223, field_polynomial=0x187, first_root=112, root_step=11)),
-    )
+    field = gf(256, 0x187)
+    plain = code_of(rs(255, 223, field_polynomial=0x187, first_root=112, root_step=11))
 
     def dual(x):
         conjugates = [
@@ -79,10 +77,8 @@ def test_the_dual_basis_is_the_trace_form(rng):
 
 
 def test_ascending_reverses_message_and_word_but_not_the_overall_check(rng):
-    descending, ascending = (
-        code_of("golay-24-12"),
-        code_of(family("golay", n=24, order="ascending")),
-    )
+    descending = code_of("golay-24-12")
+    ascending = code_of(family("golay", n=24, order="ascending"))
     messages = random_symbols(rng, gf(2), 20, 12)
     expected = descending.encode(messages[:, ::-1])[:, [*range(22, -1, -1), 23]]
     assert np.array_equal(ascending.encode(messages), expected)

@@ -109,10 +109,8 @@ def test_kerdock_and_preparata_weights(api):
 def test_a_z4_code_is_the_gray_image_of_its_span(api, shape, rng):
     rows = rng.integers(0, 4, shape) * rng.integers(1, 3, (shape[0], 1)) % 4
     span = np.unique(all_vectors(gf(4), shape[0]) @ rows % 4, axis=0)
-    code, gray = (
-        family("z4_linear", generator_matrix=rows.tolist()),
-        [(0, 0), (0, 1), (1, 1), (1, 0)],
-    )
+    code = family("z4_linear", generator_matrix=rows.tolist())
+    gray = [(0, 0), (0, 1), (1, 1), (1, 0)]
     assert words_of(code) == {sum((gray[symbol] for symbol in word), ()) for word in span}
     lee = np.bincount(np.minimum(span, 4 - span).sum(axis=1), minlength=2 * shape[1] + 1)
     assert ask(api, code, "lee_weight_distribution") == [str(count) for count in lee]

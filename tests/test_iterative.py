@@ -176,10 +176,8 @@ def test_bcjr_goes_round_a_tail_biting_frame(api):
 @pytest.mark.parametrize("name", ["hamming-8-4", "golay-24-12", "repetition-5"])
 def test_small_codes_decode_soft_input_by_maximum_likelihood(name, rng):
     codec = codec_of(name)
-    book, soft = (
-        codec.code.encode(all_vectors(codec.code.field, codec.code.k)),
-        rng.normal(0, 1, (200, codec.code.n)).astype(np.float32),
-    )
+    book = codec.code.encode(all_vectors(codec.code.field, codec.code.k))
+    soft = rng.normal(0, 1, (200, codec.code.n)).astype(np.float32)
     decoded = codec.decoder(soft=True).decode(Received.from_soft(codec.code.field, soft))
     assert np.array_equal(decoded.words, book[(soft @ book.T).argmin(axis=1)])
 

@@ -118,10 +118,8 @@ def test_soft_input_takes_koetter_vardy_past_the_hard_decoders(api):
 )
 def test_the_hadamard_transform_is_maximum_likelihood(specimen, rng):
     codec = codec_of(specimen)
-    book, decoder = (
-        codec.code.encode(all_vectors(codec.code.field, codec.code.k)),
-        codec.decoder(soft=True),
-    )
+    book = codec.code.encode(all_vectors(codec.code.field, codec.code.k))
+    decoder = codec.decoder(soft=True)
     soft = rng.normal(0, 1, (200, codec.code.n)).astype(np.float32)
     decoded = decoder.decode(Received.from_soft(codec.code.field, soft))
     assert decoder.name == "hadamard"

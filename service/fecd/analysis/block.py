@@ -80,10 +80,8 @@ class BlockAnalysis:
     def _packing(self) -> tuple[int, int, int]:
         """The least and the greatest possible packing radius, and the least that could cover."""
         least, most = ((d - 1) // 2 for d in self.distance_bounds)
-        cosets, volumes = (
-            self.q ** (self.n - self.k),
-            numbers.sphere_volumes(self.q, self.n, most + 2),
-        )
+        cosets = self.q ** (self.n - self.k)
+        volumes = numbers.sphere_volumes(self.q, self.n, most + 2)
         return least, most, next((r for r, v in enumerate(volumes) if v >= cosets), most + 2)
 
     @property

@@ -59,15 +59,11 @@ class Task:
         return float(blocks * t < touched)
 
     def candidate(self, code: dict[str, Any], blocks: int, t: int, width: int) -> Candidate:
-        checks, failure = (
-            blocks * code["n"] * width - self.bits,
-            self.failure(blocks, code["n"], t, width),
-        )
+        checks = blocks * code["n"] * width - self.bits
+        failure = self.failure(blocks, code["n"], t, width)
         if self.burst is not None and blocks > 1:
-            code, blocks = (
-                {"family": "interleaved", "base": code, "depth": blocks, "last_block": "pad"},
-                1,
-            )
+            code = {"family": "interleaved", "base": code, "depth": blocks, "last_block": "pad"}
+            blocks = 1
         return Candidate(code, blocks, t, checks, 100 * checks / self.bits, failure)
 
 
@@ -134,10 +130,8 @@ def candidates(task: Task) -> list[Candidate]:
     for number, group in enumerate(groups):
         for found in group:
             base = found.code.get("base", found.code)
-            key, fits = (
-                (number, base["family"]),
-                base["n"] * found.code.get("depth", 1) <= _MAX_LENGTH,
-            )
+            key = (number, base["family"])
+            fits = base["n"] * found.code.get("depth", 1) <= _MAX_LENGTH
             if (
                 fits
                 and found.failure_rate <= task.target

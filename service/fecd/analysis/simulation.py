@@ -110,11 +110,9 @@ class Simulation:
     def point(
         self, channel: str, value: float, seed: list[int], goal: int, max_frames: int, steps: float
     ) -> Point:
-        link, tally, budget = (
-            replace(self._link, random=np.random.default_rng(seed)),
-            _Tally(),
-            work.current(),
-        )
+        link = replace(self._link, random=np.random.default_rng(seed))
+        tally = _Tally()
+        budget = work.current()
         start, count = budget.spent, 1
         stopped: Stop | None = None
         while not stopped:

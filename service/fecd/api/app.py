@@ -19,10 +19,12 @@ from fecd.api.observing import Observing
 from fecd.api.protocol import Protocol
 from fecd.api.routes import (
     analysis,
+    bounds,
     catalogue,
     choosing,
     coding,
     containers,
+    finite_fields,
     operations,
     pages,
     raw,
@@ -42,6 +44,8 @@ _ROUTERS = [
         catalogue,
         containers,
         analysis,
+        bounds,
+        finite_fields,
         choosing,
         simulation,
         operations,

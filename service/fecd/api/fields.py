@@ -33,6 +33,7 @@ CodeText: TypeAlias = Annotated[
     WithJsonSchema({"type": "string", "examples": ["rs-255-223"]}),
 ]
 Cache: TypeAlias = Annotated[CodecCache, Depends(lambda: None)]
+Matrix: TypeAlias = list[list[int]]
 Described: TypeAlias = Annotated[dict[str, Any], refers_to("Description")]
 
 

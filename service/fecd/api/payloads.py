@@ -14,7 +14,8 @@ from fecd.descriptions.model import Model, complaint
 from fecd.descriptions.notation import expecting
 from fecd.errors import InvalidPayloadError, UncorrectableError, listing
 from fecd.framing import forms
-from fecd.framing.decoding import Candidate, Options, Outcome
+from fecd.framing.decoding import Options, Outcome
+from fecd.framing.findings import Candidate
 from fecd.framing.forms import Form
 from fecd.framing.lengths import length_key
 from fecd.framing.payloads import Hard, Listed
@@ -145,11 +146,9 @@ class DecodeOptions(DecoderChoice, MessageSize):
 
     def options(self, field: Field, *, report: bool = False) -> Options:
         options = self.decoder_options()
-        options.message_size, options.erasures, options.report = (
-            self.message_size(field),
-            self.erasures,
-            report,
-        )
+        options.message_size = self.message_size(field)
+        options.erasures = self.erasures
+        options.report = report
         return options
 
     def check(self, outcome: Outcome, **members: object) -> None:

@@ -220,10 +220,8 @@ class ConvolutionalCode(FrameCode):
         settled = endless._impulse_responses(steps)[
             :, endless.word_length(self.trellis.memory * k) :
         ]
-        silent, middle = (
-            matrices.null_space(self.field, settled.T),
-            slice(3 * steps // 8 * k, -(-5 * steps // 8) * k),
-        )
+        silent = matrices.null_space(self.field, settled.T)
+        middle = slice(3 * steps // 8 * k, -(-5 * steps // 8) * k)
         return silent[:, middle], endless.path_messages(silent)[:, middle]
 
     @property

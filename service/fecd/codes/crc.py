@@ -68,10 +68,8 @@ class CrcCode(FrameCode):
         return np.hstack([messages, self.checks(rows, length)])
 
     def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
-        out[: len(data)], out[len(data) :] = (
-            data,
-            np.packbits(self.checks(data[None], 8 * len(data))),
-        )
+        out[: len(data)] = data
+        out[len(data) :] = np.packbits(self.checks(data[None], 8 * len(data)))
         return True
 
     def salvage(self, words: Symbols) -> Symbols:

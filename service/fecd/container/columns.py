@@ -32,10 +32,8 @@ class ColumnCode:
         self._checks = np.hstack([self._parity, matrices.identity(field, parity_rows)])
 
     def _multiply(self, matrix: Bytes, stripe: Bytes, sources: Integers, targets: Integers) -> None:
-        products, step = (
-            self._field.nibble_products,
-            max(4096, _SHARE // matrix.size // 4096 * 4096),
-        )
+        products = self._field.nibble_products
+        step = max(4096, _SHARE // matrix.size // 4096 * 4096)
         for_each(
             lambda first: linear.byte_product(
                 products, matrix, stripe[:, first : first + step], sources, targets

@@ -24,11 +24,9 @@ class Adapter(Decoder, Generic[C]):
         self.code, self.inner = code, inner
         self.name, self.distance = inner.name, inner.distance
         self.uses_soft, self.is_practical = inner.uses_soft, inner.is_practical
-        self.guarantee, self.lists, self.is_optional = (
-            inner.guarantee,
-            inner.lists,
-            inner.is_optional,
-        )
+        self.guarantee = inner.guarantee
+        self.lists = inner.lists
+        self.is_optional = inner.is_optional
 
     @property
     def radius(self) -> int | None:

@@ -39,6 +39,7 @@ from fecd.decoders.majority_logic import MajorityLogic
 from fecd.decoders.meggitt import Meggitt
 from fecd.decoders.nearest_codeword import NearestCodeword
 from fecd.decoders.permutation import PermutationDecoder
+from fecd.decoders.product import IterativeProductDecoder, ProductDecoder
 from fecd.decoders.soft import Chase, MaximumLikelihood
 from fecd.decoders.syndrome_search import SyndromeSearch
 from fecd.decoders.syndrome_table import SyndromeTable
@@ -107,8 +108,8 @@ def _of_pair(code: PairCode) -> list[Decoder]:
     parts = decoders_for(code.first)[0], decoders_for(code.second)[0]
     are_bounded = all(part.distance for part in parts)
     if isinstance(code, Product):
-        iterative = composite.IterativeProductDecoder(code, *parts)
-        return [composite.ProductDecoder(code, *parts), iterative] if are_bounded else [iterative]
+        iterative = IterativeProductDecoder(code, *parts)
+        return [ProductDecoder(code, *parts), iterative] if are_bounded else [iterative]
     assert isinstance(code, DirectSum | Plotkin)
     if isinstance(code, DirectSum):
         unbounded: Decoder = composite.DirectSumDecoder(code, *parts)

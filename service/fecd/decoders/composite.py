@@ -1,16 +1,10 @@
 """Decoders that work through the decoders of a code's parts."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from fecd.codes.composite import DirectSum, Interleaved, Plotkin, Product, columns_of, from_columns
+from fecd.codes.composite import DirectSum, Interleaved, Plotkin, columns_of, from_columns
 from fecd.decoders.adapters import Adapter
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
-from fecd.kernels.arrays import Symbols
-from fecd.kernels.search import distances
-
-_ROUNDS = 8
 
 
 class Bounded(Decoder):
@@ -25,12 +19,8 @@ class Bounded(Decoder):
         return self._inner.decode(hard).within(received, self.distance)
 
 
-def _of_columns(received: Received, width: int) -> Received:
+def of_columns(received: Received, width: int) -> Received:
     return received.rearranged(lambda array: columns_of(array, width))
-
-
-def _of_rows(received: Received, width: int) -> Received:
-    return received.rearranged(lambda array: array.reshape(-1, width, *array.shape[2:]))
 
 
 class InterleavedDecoder(Adapter[Interleaved]):
@@ -42,7 +32,7 @@ class InterleavedDecoder(Adapter[Interleaved]):
 
     def decode(self, received: Received) -> Decoded:
         depth = self.code.depth
-        decoded = self.inner.decode(_of_columns(received, depth))
+        decoded = self.inner.decode(of_columns(received, depth))
         errors = decoded.errors.reshape(-1, depth)
         totals = np.where(errors.min(axis=1) < 0, FAILED, errors.sum(axis=1)).astype(np.int32)
         counts = (
@@ -96,81 +86,3 @@ class PlotkinDecoder(PairDecoder):
         better = np.flatnonzero(trials[0].failed | (trials[1].errors < trials[0].errors))
         trials[0].update(better, Decoded(trials[1].words[better], trials[1].errors[better]))
         return trials[0]
-
-
-def generalized_minimum_distance(
-    outer: Decoder, symbols: Symbols, costs: Symbols, inner_distance: int
-) -> Decoded:
-    """Forney's method. Each symbol came from an inner word at a cost of 2e + s, or of
-    `inner_distance` if that failed. Erase ever cheaper ones, until a result passes the test that at
-    most one codeword can."""
-    assert outer.distance is not None
-    result = Decoded(symbols.copy(), np.full(len(symbols), FAILED, np.int32))
-    for threshold in sorted({inner_distance, *np.unique(costs).tolist()} - {0}, reverse=True):
-        if not len(rows := np.flatnonzero(result.failed)):
-            break
-        trial = outer.decode(Received(symbols[rows], costs[rows] >= threshold))
-        charged = np.where(
-            trial.words == symbols[rows], costs[rows], 2 * inner_distance - costs[rows]
-        )
-        trial.errors[charged.sum(axis=1) >= inner_distance * outer.distance] = FAILED
-        result.update(rows, trial)
-    return result
-
-
-def inner_costs(received: Received, decoded: Decoded, distance: int) -> Symbols:
-    return np.where(decoded.failed, distance, 2 * decoded.errors + received.erasure_counts)
-
-
-class ProductDecoder(PairDecoder):
-    """Reaches the product of the two distances, which decoding rows and then columns does not."""
-
-    name = "generalized_minimum_distance"
-
-    def __init__(self, code: Product, first: Decoder, second: Decoder) -> None:
-        super().__init__(first, second)
-        self._code = code
-        self.distance: int = (first.distance or 1) * (second.distance or 1)
-
-    def decode(self, received: Received) -> Decoded:
-        inner, count, distance = self._code.second, len(received.symbols), self.second.distance or 1
-        rows = _of_rows(received, inner.n)
-        found = self.second.decode(rows)
-        symbols = columns_of(inner.messages(found.words).reshape(count, -1), inner.k)
-        costs = inner_costs(rows, found, distance).reshape(count, -1).repeat(inner.k, axis=0)
-        columns = generalized_minimum_distance(self.first, symbols, costs, distance)
-        words = inner.encode(from_columns(columns.words, inner.k).reshape(-1, inner.k))
-        failed = columns.errors.reshape(count, -1).min(axis=1) < 0
-        return Decoded.compare(received, words.reshape(count, -1), failed).within(
-            received, self.distance
-        )
-
-
-class IterativeProductDecoder(PairDecoder):
-    """Rows and columns in turn. It has no guarantee, but mends far more scattered errors."""
-
-    name = "iterative"
-
-    def __init__(self, code: Product, first: Decoder, second: Decoder) -> None:
-        super().__init__(first, second)
-        self._code = code
-
-    @staticmethod
-    def _sweep(decoder: Decoder, lines: Received, back: Callable[[Symbols], Symbols]) -> Received:
-        found = decoder.decode(lines)
-        failed = found.failed[:, None]
-        erased = None if lines.erased is None else back(lines.erased & failed)
-        return Received(back(np.where(failed, lines.symbols, found.words)), erased)
-
-    def decode(self, received: Received) -> Decoded:
-        code, width, now = self._code, self._code.second.n, received
-        for _ in range(_ROUNDS):
-            before = now
-            now = self._sweep(self.second, _of_rows(now, width), lambda a: a.reshape(-1, code.n))
-            now = self._sweep(self.first, _of_columns(now, width), lambda a: from_columns(a, width))
-            if np.array_equal(now.symbols, before.symbols) and np.array_equal(
-                now.erasure_counts, before.erasure_counts
-            ):
-                break
-        failed = distances(code.encode(code.messages(now.symbols)), now.symbols) > 0
-        return Decoded.compare(received, now.symbols, failed | (now.erasure_counts > 0))

@@ -55,10 +55,8 @@ class LeeTable(ErrorsOnly):
             reached, first = np.unique(_add(newest[:, None], moves), return_index=True)
             is_new = ~np.isin(reached, keys)
             newest = reached[is_new]
-            keys, ways_back = (
-                np.append(keys, newest),
-                np.append(ways_back, first[is_new] % len(moves) ^ 1),
-            )
+            keys = np.append(keys, newest)
+            ways_back = np.append(ways_back, first[is_new] % len(moves) ^ 1)
         order = np.argsort(keys)
         return keys[order], ways_back[order], moves
 

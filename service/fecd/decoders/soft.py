@@ -82,9 +82,7 @@ class Chase(Decoder):
             failed |= ~trial.failed & (cost == least) & (trial.words != words).any(axis=1)
             words[better], least[better], failed[better] = trial.words[better], cost[better], False
         chosen = Decoded.compare(doubtful, words, failed)
-        decoded.words[rows], decoded.errors[rows], decoded.messages = (
-            chosen.words,
-            chosen.errors,
-            None,
-        )
+        decoded.words[rows] = chosen.words
+        decoded.errors[rows] = chosen.errors
+        decoded.messages = None
         return decoded

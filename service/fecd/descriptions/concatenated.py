@@ -11,8 +11,9 @@ from fecd.descriptions.derived import Built, Part
 from fecd.descriptions.notation import check_length
 from fecd.descriptions.reed_solomon import ReedSolomon
 from fecd.errors import InvalidCodeError
+from fecd.framing.chain import Chain, Forney
 from fecd.framing.codec import Codec
-from fecd.framing.concatenation import Chain, ConcatenatedBlocks, ConcatenatedStream, Forney
+from fecd.framing.concatenation import ConcatenatedBlocks, ConcatenatedStream
 
 
 class Concatenated(Built):

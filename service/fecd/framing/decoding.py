@@ -1,8 +1,7 @@
 """Decoding a payload of any length."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,12 +21,12 @@ from fecd.framing.batches import (
 )
 from fecd.framing.codec import Codec
 from fecd.framing.erasures import Erasure, Erasures
+from fecd.framing.findings import MAX_LISTED_FAILURES, Candidate, Findings
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_count
-from fecd.kernels.arrays import Soft, Symbols
+from fecd.kernels.arrays import Symbols
 from fecd.storage import Allocator
 
-MAX_LISTED_FAILURES = 100_000
 _STATUSES: tuple[Status, ...] = ("clean", "corrected", "failed")
 
 
@@ -41,50 +40,6 @@ class Options:
     report: bool = False
     details: bool = False
     """Keep the soft output or the candidates of a decoder that has them."""
-
-
-class Candidate(NamedTuple):
-    block: int
-    errors: int
-    message: Symbols
-
-
-@dataclass(slots=True)
-class Findings:
-    """What decoding some blocks found. The last two lists are filled only for a report."""
-
-    blocks: int = 0
-    corrected: int = 0
-    erased: int = 0
-    failures: int = 0
-    iterations: int | None = None
-    """The most that any block took."""
-    ratios: list[Soft] = field(default_factory=list)
-    candidates: list[Candidate] | None = None
-    failed_blocks: list[int] = field(default_factory=list)
-    error_positions: list[int] = field(default_factory=list)
-    block_status: list[Status] = field(default_factory=list)
-
-    def add(self, later: "Findings") -> None:
-        self.blocks += later.blocks
-        self.ratios += later.ratios
-        if later.candidates is not None:
-            self.candidates = self.candidates or []
-            self.candidates += later.candidates
-        if later.iterations is not None:
-            self.iterations = max(self.iterations or 0, later.iterations)
-        self.corrected += later.corrected
-        self.erased += later.erased
-        self.failures += later.failures
-        self.failed_blocks += later.failed_blocks[: MAX_LISTED_FAILURES - len(self.failed_blocks)]
-        self.error_positions += later.error_positions
-        self.block_status += later.block_status
-
-    @property
-    def status(self) -> Status:
-        return (
-            "failed" if self.failures else "corrected" if self.corrected or self.erased else "clean"
-        )
 
 
 @dataclass(slots=True)

@@ -91,10 +91,8 @@ def bcjr(
         * (branches.origins.size + branches.outputs.size),
         "BCJR decoding",
     )
-    odds, out = (
-        np.exp(-np.clip(soft, -40, 40), dtype=np.float32),
-        np.empty((len(soft), length), np.float32),
-    )
+    odds = np.exp(-np.clip(soft, -40, 40), dtype=np.float32)
+    out = np.empty((len(soft), length), np.float32)
     run(
         "bcjr",
         *branches,

@@ -13,6 +13,7 @@ from fecd.api.routing import Upload, job_router
 from fecd.descriptions.model import complaint
 from fecd.errors import InvalidRequestError, MalformedJsonError, quote
 from fecd.framing import decoding, encoding
+from fecd.framing.findings import Findings
 from fecd.framing.payloads import Hard, Packed, SoftFormat, SoftValues
 
 router = job_router("Codes")
@@ -53,7 +54,7 @@ class DecodeQuery(DecodeOptions, EncodeQuery):
     """A JSON list of offsets and [start, stop) pairs."""
 
 
-def _reply(result: Hard, message_bits: int, found: decoding.Findings) -> Response:
+def _reply(result: Hard, message_bits: int, found: Findings) -> Response:
     assert isinstance(result, Packed)
     values = message_bits, found.status, found.corrected, found.erased, found.failures
     named = zip(_HEADERS, (*values, found.iterations), strict=True)
@@ -65,9 +66,7 @@ def encode_raw(query: Annotated[EncodeQuery, Query()], upload: Upload) -> Respon
     """Encode a binary body. Keep `Fecd-Message-Bits` if the code pads its last block."""
     codec = query.code.codec
     message = Packed.of_bytes(codec.code.field, upload.body, "the body")
-    return _reply(
-        encoding.encode(codec, message, upload.allocate), message.size, decoding.Findings()
-    )
+    return _reply(encoding.encode(codec, message, upload.allocate), message.size, Findings())
 
 
 @router.post("/decode/raw", **gives_bytes("The message", _HEADERS), openapi_extra=TAKES_BYTES)

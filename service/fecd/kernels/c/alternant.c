@@ -157,7 +157,6 @@ static void correct_portable(Call *call, const Alternant *code, ByteTables unuse
               memory + 3 * size,
               memory + 4 * size,
               memory + 5 * size,
-
               positions};
     for (size_t row = 0; row < code->words.rows && !stopped(); row++)
         code->errors[row] = correct_word(code, w, row);

@@ -17,8 +17,8 @@ typedef int16_t Lanes[WIDTH];
 typedef struct {
     Array soft, bits;
     int32_t *iterations; /* for each frame; -1 - count if it did not converge */
-    const int16_t
-        *correction; /* log(1 + exp(-x)); without it, a sum is taken as its largest term */
+    /* log(1 + exp(-x)); without it, a sum is taken as its largest term. */
+    const int16_t *correction;
     int32_t most;
     size_t next, used; /* the next frame to start, and the lanes that ever hold one */
     int64_t frame[WIDTH];

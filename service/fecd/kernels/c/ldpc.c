@@ -3,8 +3,8 @@
 #include "lanes.h"
 
 typedef struct {
-    const int32_t *starts,
-        *columns; /* check i is on columns[starts[i]] up to columns[starts[i+1]] */
+    /* Check i is on columns[starts[i]] up to columns[starts[i+1]]. */
+    const int32_t *starts, *columns;
     size_t checks;
     int16_t offset, limit;
     Lanes *beliefs, *messages, *inputs, *partial;
@@ -15,13 +15,15 @@ typedef struct {
 INLINE void min_sum(Graph g, Lanes *restrict messages, size_t degree) {
     Lanes first, second, signs = {0};
     EACH_LANE(WIDTH) first[l] = second[l] = g.limit;
-    for (size_t e = 0; e < degree; e++) EACH_LANE(WIDTH) {
+    for (size_t e = 0; e < degree; e++)
+        EACH_LANE(WIDTH) {
             int16_t size = magnitude(g.inputs[e][l]);
             second[l] = least(second[l], most(first[l], size));
             first[l] = least(first[l], size);
             signs[l] ^= g.inputs[e][l];
         }
-    for (size_t e = 0; e < degree; e++) EACH_LANE(WIDTH) {
+    for (size_t e = 0; e < degree; e++)
+        EACH_LANE(WIDTH) {
             int16_t size = (int16_t)(magnitude(g.inputs[e][l]) == first[l] ? second[l] : first[l]);
             size = most((int16_t)(size - g.offset), (int16_t)(size + 3) >> 2);
             messages[e][l] = (int16_t)((signs[l] ^ g.inputs[e][l]) < 0 ? -size : size);
@@ -56,8 +58,9 @@ INLINE void sweep(Graph g, const Frames *f, const int16_t *keep) {
         const int32_t *columns = g.columns + g.starts[i];
         Lanes *messages = g.messages + g.starts[i];
         size_t degree = (size_t)(g.starts[i + 1] - g.starts[i]);
-        for (size_t e = 0; e < degree; e++) EACH_LANE(WIDTH)
-        g.inputs[e][l] = (int16_t)(g.beliefs[columns[e]][l] - (messages[e][l] & keep[l]));
+        for (size_t e = 0; e < degree; e++)
+            EACH_LANE(WIDTH)
+                g.inputs[e][l] = (int16_t)(g.beliefs[columns[e]][l] - (messages[e][l] & keep[l]));
         if (f->correction)
             sum_product(g, f, messages, degree);
         else
@@ -70,7 +73,8 @@ INLINE void sweep(Graph g, const Frames *f, const int16_t *keep) {
 /* Negative in each lane where a check fails or a bit is still unknown. */
 INLINE void find_faults(Graph g, size_t n, int16_t *restrict faults) {
     EACH_LANE(WIDTH) faults[l] = 0;
-    for (size_t j = 0; j < n; j++) EACH_LANE(WIDTH) faults[l] |= (int16_t) - (g.beliefs[j][l] == 0);
+    for (size_t j = 0; j < n; j++)
+        EACH_LANE(WIDTH) faults[l] |= (int16_t) - (g.beliefs[j][l] == 0);
     for (size_t i = 0; i < g.checks; i++) {
         Lanes parity = {0};
         for (int32_t e = g.starts[i]; e < g.starts[i + 1]; e++)

@@ -9,8 +9,8 @@
 enum { MAX_OUTPUTS = 4, IMPOSSIBLE = -8000, SURE = 16 };
 
 typedef struct {
-    const uint8_t
-        *labels; /* for each content of the register: bit j is output j, the input first */
+    /* For each content of the register: bit j is output j, the input first. */
+    const uint8_t *labels;
     const int32_t *order;
     size_t states, memory, outputs, k;
     int16_t limit;
@@ -30,16 +30,20 @@ INLINE void price(Turbo d, size_t second, size_t t, Lanes *restrict gamma) {
         d.channel + d.k * stride + (t < d.k ? 0 : (second * d.memory + t - d.k) * d.outputs);
     Lanes *parity = t < d.k ? d.channel + t * stride + second * parities : tail;
     EACH_LANE(WIDTH) gamma[0][l] = 0;
-    if (t < d.k) EACH_LANE(WIDTH)
-    gamma[1][l] = (int16_t)(-d.channel[place * stride][l] - d.extrinsic[place][l]);
-    else EACH_LANE(WIDTH) gamma[1][l] = (int16_t)-tail[0][l];
+    if (t < d.k)
+        EACH_LANE(WIDTH)
+            gamma[1][l] = (int16_t)(-d.channel[place * stride][l] - d.extrinsic[place][l]);
+    else
+        EACH_LANE(WIDTH) gamma[1][l] = (int16_t)-tail[0][l];
     for (size_t j = 1; j < d.outputs; j++)
-        for (size_t label = 0; label < (size_t)1 << j; label++) EACH_LANE(WIDTH)
-    gamma[label + ((size_t)1 << j)][l] = (int16_t)(gamma[label][l] - parity[j][l]);
+        for (size_t label = 0; label < (size_t)1 << j; label++)
+            EACH_LANE(WIDTH)
+                gamma[label + ((size_t)1 << j)][l] = (int16_t)(gamma[label][l] - parity[j][l]);
 }
 
 INLINE void start_at_zero(Lanes *metrics, size_t states) {
-    for (size_t s = 0; s < states; s++) EACH_LANE(WIDTH) metrics[s][l] = s ? IMPOSSIBLE : 0;
+    for (size_t s = 0; s < states; s++)
+        EACH_LANE(WIDTH) metrics[s][l] = s ? IMPOSSIBLE : 0;
 }
 
 /* Metrics are kept relative to state zero's, by taking that from the next step's branches. */
@@ -48,8 +52,7 @@ INLINE void rebase(Lanes *restrict gamma, size_t outputs, const int16_t *base) {
         EACH_LANE(WIDTH) gamma[label][l] -= base[l];
 }
 
-/* One decoder's turn. `changed` becomes negative in each lane where it alters or lacks a decision.
- */
+/* One decoder's turn. `changed` becomes negative in each lane that alters or lacks a decision. */
 INLINE void half_iteration(Turbo d, const int16_t *correction, size_t lanes, size_t second,
                            int16_t *restrict changed) {
     size_t states = d.states, steps = d.k + d.memory;
@@ -63,8 +66,8 @@ INLINE void half_iteration(Turbo d, const int16_t *correction, size_t lanes, siz
         for (size_t s = 0; s < states; s++) {
             const int16_t *lower = gamma[d.labels[s]], *upper = gamma[d.labels[s + states]];
             EACH_LANE(lanes)
-            next[s][l] = log_sum(correction, alpha[s / 2][l] + lower[l],
-                                 alpha[(s + states) / 2][l] + upper[l]);
+                next[s][l] = log_sum(correction, alpha[s / 2][l] + lower[l],
+                                     alpha[(s + states) / 2][l] + upper[l]);
         }
     }
 
