@@ -83,3 +83,18 @@ def test_progress_shows_only_on_a_terminal(fecd, data):
     assert b"%|" in os.read(screen, 4096)
     os.close(screen)
     os.close(terminal)
+
+
+def test_a_forced_split_leaves_nothing_of_the_old_set(fecd, data, tmp_path):
+    assert fecd("split", "a b", "-o", "out").returncode == 0
+    smaller = "split", "a b", "-o", "out", "--data", "2", "--parity", "1"
+    assert [fecd(*smaller).returncode, len(os.listdir(tmp_path / "out"))] == [2, 14]
+    assert [fecd(*smaller, "--force").returncode, len(os.listdir(tmp_path / "out"))] == [0, 3]
+
+
+def test_a_private_file_stays_private(fecd, data, tmp_path):
+    (tmp_path / "a b").chmod(0o600)
+    for command in [("protect", "a b"), ("split", "a b"), ("recover", "a b.fecd", "-o", "back")]:
+        assert fecd(*command).returncode == 0
+    assert {path.stat().st_mode & 0o777 for path in tmp_path.iterdir()} == {0o600}
+    assert fecd("protect", "a b", "-o", "folder/").returncode == 2

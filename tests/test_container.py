@@ -106,8 +106,11 @@ def test_a_container_in_a_container_is_only_data(rng):
 def test_scraps_of_another_container_are_damage_but_a_second_one_is_refused():
     (data, container), (_, other) = sample(903_000), sample(903_001)
     assert recover(other[:90_000] + container[90_000:])[0] == data
-    with pytest.raises(InvalidPayloadError, match="2 different"):
-        recover(container + other)
+    small = sample(1000)[1]
+    assert recover(small + container[len(small) :])[0] == data
+    for both in (container + other, small + container, container + small):
+        with pytest.raises(InvalidPayloadError, match="2 different"):
+            recover(both)
 
 
 def test_a_thousand_over_damaged_containers_give_no_wrong_bytes(rng):

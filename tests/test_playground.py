@@ -150,6 +150,7 @@ def test_a_dropped_file_comes_back_or_is_reported_lost(page):
     page.locator("[data-scratch=cut]").click(click_count=4)
     page.locator("#recover").click()
     expect(page.locator("#files-verdict")).to_contain_text("Too much damage.")
+    expect(page.get_by_role("link", name="Save partial-")).to_be_visible()
 
 
 def test_plotting_error_rates(page):

@@ -158,7 +158,7 @@ def test_a_large_file_is_streamed(connect, rng, tmp_path):
 
 def test_faults_have_types(connect, package):
     with serving(api_keys="secret", max_body=1000) as locked:
-        fecd = connect(str(locked.base_url), key="secret")
+        fecd = connect(str(locked.base_url), key="secret\n")
         for kind, call in [
             (package.Unauthorized, connect(str(locked.base_url)).codes),
             (package.TooLarge, lambda: fecd.protect(bytes(5_000_000))),
@@ -210,11 +210,14 @@ def test_a_pipe_is_not_sent_twice(connect, package):
 def test_the_readme_runs_with_no_server_code(api, site, tmp_path):
     readme = Path(shutil.copy(SOURCE / "README.md", tmp_path)).read_text()
     script = "".join(re.findall(r"```python\n(.*?)```", readme, re.DOTALL))
+    variables = os.environ | {"PYTHONPATH": str(site), "no_proxy": "*"}
+    checker = [sys.executable, "-m", "mypy", "--strict", "-c", script]
+    subprocess.check_call(checker, cwd=tmp_path, env=variables)
     script += "import sys; assert not {'numpy', 'fecd', 'pydantic'} & set(sys.modules)"
     output = subprocess.check_output(
         [sys.executable, "-c", script.replace("localhost:8000", f"127.0.0.1:{api.port}")],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(site), "no_proxy": "*"},
+        env=variables,
     )
     assert len(output.splitlines()) == 2
 

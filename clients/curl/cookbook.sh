@@ -7,7 +7,7 @@ trap 'rm -r "$folder"' EXIT
 cd "$folder"
 
 # `call ROUTE ARGUMENTS` is `curl URL/ROUTE ARGUMENTS`, with the key if there is one.
-call() { curl -sS --fail-with-body ${FECD_KEY:+-H "Authorization: Bearer $FECD_KEY"} "$url$1" "${@:2}"; }
+call() { curl -sS --fail-with-body ${FECD_KEY:+-H "Authorization: Bearer $FECD_KEY"} "${url%/}$1" "${@:2}"; }
 say() { printf '\n# %s\n' "$1"; }
 briefly() { cut -c 1-400; }
 

@@ -6,6 +6,8 @@ export { FecdError };
 export type { Body, Options, components, paths };
 export type Schemas = components["schemas"];
 export type Code = Schemas["Code"];
+/** Backed by a plain buffer, as `Blob` and `Response` want. */
+export type Bytes = Uint8Array<ArrayBuffer>;
 export type Status = Schemas["DecodeReply"]["status"];
 
 type Json<T> = T extends { content: { "application/json": infer Value } } ? Value : never;
@@ -28,7 +30,7 @@ export type DecodeOptions = Omit<
   Pick<Schemas["DecodeRequest"], "erasures">;
 
 export interface Result {
-  data: Uint8Array;
+  data: Bytes;
   /** `failed` comes only with `on_failure: "partial"`. */
   status: Status;
   /** Every `Fecd-` header is here. */
@@ -59,7 +61,7 @@ async function coded(pending: Promise<Response>): Promise<Coded> {
 }
 
 /** The files of a tar archive: each has a header of 512 bytes, and is padded to a multiple of that. */
-function untar(archive: Uint8Array): Uint8Array[] {
+function untar(archive: Bytes): Bytes[] {
   const files = [];
   for (let at = 0; archive[at];) {
     const size = parseInt(new TextDecoder().decode(archive.subarray(at + 124, at + 136)), 8);
@@ -115,7 +117,7 @@ export class Client {
     return coded(this.send("/v1/decode/raw", { code, ...options }, data));
   }
 
-  async protect(data: Body, query?: Query<paths["/v1/protect"]["post"]>): Promise<Uint8Array> {
+  async protect(data: Body, query?: Query<paths["/v1/protect"]["post"]>): Promise<Bytes> {
     return (await result(this.stream("/v1/protect", data, query))).data;
   }
 
@@ -128,7 +130,7 @@ export class Client {
   }
 
   /** The shards, by index. */
-  async split(data: Body, query?: Query<paths["/v1/shards/split"]["post"]>): Promise<Uint8Array[]> {
+  async split(data: Body, query?: Query<paths["/v1/shards/split"]["post"]>): Promise<Bytes[]> {
     return untar((await result(this.stream("/v1/shards/split", data, query))).data);
   }
 

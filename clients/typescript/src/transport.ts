@@ -1,7 +1,8 @@
 import { FecdError } from "./errors.js";
 
-/** A stream is sent as it is read, and so is never retried. Browsers need HTTP/2 for one. */
-export type Body = Uint8Array | Blob | ReadableStream<Uint8Array>;
+/** A stream is sent as it is read, and so is never retried. Browsers need HTTP/2 for one,
+ * and only Node takes an iterable, such as a file's read stream. */
+export type Body = Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export interface Options {
   key?: string;
@@ -38,7 +39,7 @@ export function address(base: string, path: string, query: object): URL {
 
 /** A successful reply, with its body unread. A string is sent as JSON. */
 export async function send(url: URL, options: Options, body?: Body | string): Promise<Response> {
-  const headers = new Headers(options.key ? { Authorization: `Bearer ${options.key}` } : {});
+  const headers = new Headers(options.key ? { Authorization: `Bearer ${options.key.trim()}` } : {});
   if (body !== undefined) {
     headers.set(
       "Content-Type",
@@ -49,7 +50,8 @@ export async function send(url: URL, options: Options, body?: Body | string): Pr
   const method = body === undefined ? "GET" : "POST";
   // If a redirect could be followed, fetch would keep a copy of the whole stream.
   const request = { method, headers, body, signal, duplex: "half", redirect: "error" };
-  const retries = body instanceof ReadableStream ? 0 : (options.retries ?? 3);
+  const isStream = body instanceof ReadableStream || Symbol.asyncIterator in Object(body);
+  const retries = isStream ? 0 : (options.retries ?? 3);
   for (let attempt = 0; ; attempt++) {
     const reply = await (options.fetch ?? fetch)(url, request as RequestInit);
     if (reply.ok) return reply;

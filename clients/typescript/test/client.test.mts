@@ -1,6 +1,7 @@
 // Compiled against the packed client, and run against the server at FECD_URL, whose key is "secret".
 import assert from "node:assert/strict";
 import { createHash, randomBytes } from "node:crypto";
+import { createReadStream, readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { Client, FecdError } from "fecd-client";
@@ -27,9 +28,17 @@ test("containers and shards", async () => {
   const cut = (await fecd.protect(data, { overhead: 50 })).subarray(500);
   assert.deepEqual((await fecd.recover(cut)).data, data);
   assert.equal((await fecd.verify(cut)).status, "corrected");
-  const shards = await fecd.split(new Blob([data]), { data: 3, parity: 2 });
+  const shards = await fecd.split(new Blob([(await fecd.recover(cut)).data]), {
+    data: 3,
+    parity: 2,
+  });
   assert.deepEqual((await fecd.join(shards.slice(2))).data, data);
   await assert.rejects(fecd.join(shards.slice(3)), (e: FecdError) => e.problem.shards_needed === 1);
+});
+
+test("a Node stream", async () => {
+  const container = await fecd.protect(createReadStream("package.json"));
+  assert.deepEqual(Buffer.from((await fecd.recover(container)).data), readFileSync("package.json"));
 });
 
 test("JSON routes, and their types", async () => {

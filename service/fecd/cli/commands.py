@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from fecd.cli.files import PIPE, Input, Output
 from fecd.container import archive, joining, writing
+from fecd.container.header import MAX_ROWS
 from fecd.container.recovery import Recovery, Report
 from fecd.errors import InvalidRequestError
 from fecd.storage import Chain
@@ -54,16 +55,16 @@ def _output(
     name = arguments.output or (PIPE if source == PIPE else re.sub(rf"{suffix}\Z", new, source))
     if not arguments.output and name == source != PIPE:
         raise InvalidRequestError(f"no output name follows from {source!r}; give one with -o")
-    return Output(name, files, force=arguments.force)
+    return Output(name, source, files, force=arguments.force)
 
 
-def _summary(report: Report) -> str:
+def _summary(report: Report, mended: str = "repaired") -> str:
     if report.status == "failed":
         return f"lost: {report.lost_bytes} of {report.size} bytes, at {report.spelled_losses(20)}"
     margin = f"{report.margin_rows} of {report.parity_rows} parity rows to spare"
     if report.status == "clean":
         return f"clean: {report.size} bytes, {margin}"
-    return f"repaired: {report.size} bytes, {report.damaged_rows} damaged row(s), {margin}"
+    return f"{mended}: {report.size} bytes, {report.damaged_rows} damaged row(s), {margin}"
 
 
 def protect(arguments: Namespace, files: ExitStack) -> int:
@@ -101,7 +102,7 @@ def verify(arguments: Namespace, files: ExitStack) -> int:
     with _progress(arguments, recovery.size) as progress:
         report = recovery.verify(progress=progress)
     if arguments.json or not arguments.quiet:
-        print(json.dumps(asdict(report)) if arguments.json else _summary(report))
+        print(json.dumps(asdict(report)) if arguments.json else _summary(report, "repairable"))
     return {"clean": Exit.CLEAN, "corrected": Exit.REPAIRABLE, "failed": Exit.LOST}[report.status]
 
 
@@ -110,20 +111,24 @@ def split(arguments: Namespace, files: ExitStack) -> int:
     source, path = Input(arguments.input, files), Path(arguments.input)
     plan = writing.shard_plan(source.size, arguments.data, arguments.parity)
     place = arguments.output or (PIPE if arguments.input == PIPE else str(path.parent))
+    stale: list[str] = []
     with _progress(arguments, source.size) as progress:
         if place == PIPE:
-            outputs = [Output(PIPE, files, force=arguments.force)]
+            outputs = [Output(PIPE, PIPE, files, force=arguments.force)]
             archive.split_to_tar(source, plan, outputs[0].allocate, progress)
         else:
             Path(place).mkdir(parents=True, exist_ok=True)
             stem = str(Path(place, "data" if arguments.input == PIPE else path.name))
-            names = (archive.shard_name(stem, index) for index in range(plan.rows))
-            outputs = [Output(name, files, force=arguments.force) for name in names]
+            names = [archive.shard_name(stem, index) for index in range(MAX_ROWS)]
+            places = [Output(name, arguments.input, files, force=arguments.force) for name in names]
+            outputs, stale = places[: plan.rows], names[plan.rows :]
             shards = [output.allocate(plan.encoded_size // plan.rows) for output in outputs]
             writing.split(source, plan, shards, progress)
     source.check_unchanged()
     for output in outputs:
         output.publish()
+    for name in stale:  # what is left of a larger set could later be joined in place of this one
+        Path(name).unlink(missing_ok=True)
     return Exit.CLEAN
 
 

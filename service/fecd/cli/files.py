@@ -7,6 +7,7 @@ import stat
 import sys
 import tempfile
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -49,14 +50,19 @@ class _Durable(FileBlob):
 
 
 class Output:
-    """Nothing appears under its name, or on its pipe, until `publish`."""
+    """Nothing appears under its name, or on its pipe, until `publish`.
 
-    def __init__(self, name: str, files: ExitStack, *, force: bool) -> None:
+    A new file is open to nobody whom its `source` shuts out.
+    """
+
+    def __init__(self, name: str, source: str, files: ExitStack, *, force: bool) -> None:
+        is_file = source != PIPE and Path(source).is_file()
+        self._mode = 0o666 & (os.stat(source).st_mode | 0o600) if is_file else 0o666
         self._name, self._files, self._force = name, files, force
         self._path = Path(name).resolve()
         is_device = Path(name).exists() and not Path(name).is_file()
         self._is_stream = name == PIPE or is_device
-        if name != PIPE and self._path.is_dir():
+        if name != PIPE and (self._path.is_dir() or name.endswith(os.sep)):
             raise IsADirectoryError(errno.EISDIR, "it is a folder; name a file", name)
         if name == PIPE and sys.stdout.isatty() and not force:
             raise InvalidRequestError("not writing binary data to a terminal; use -o or --force")
@@ -75,7 +81,9 @@ class Output:
             self._draft = self._path.with_name(f".fecd-{os.urandom(8).hex()}.part")
             self._files.callback(self._draft.unlink, missing_ok=True)
             try:
-                file = self._files.enter_context(self._draft.open("xb+"))
+                file = self._files.enter_context(
+                    open(self._draft, "xb+", opener=partial(os.open, mode=self._mode))
+                )
             except OSError as error:
                 raise OSError(error.errno, error.strerror, self._name) from None
         file.truncate(size)

@@ -51,9 +51,10 @@ def _choose(found: dict[Plan, list[Sighting]]) -> Plan:
     """The set that has enough shards, or else the one with the most."""
     complete = [plan for plan, rows in found.items() if _shard_count(rows) >= plan.data_rows]
     if len(complete) > 1:
+        named = (f"{p.size} bytes as {p.data_rows}+{p.parity_rows} shards" for p in complete[:5])
         raise InvalidPayloadError(
             f"the input holds enough shards of {len(complete)} different sets "
-            f"({listing((plan.digest[:4].hex() for plan in complete[:5]), 'and')}); send one set"
+            f"({listing(named, 'and')}); send one set"
         )
     return complete[0] if complete else max(found, key=lambda plan: _shard_count(found[plan]))
 

@@ -76,14 +76,21 @@ class Assembly:
         return not self._missing and self._hash.digest().startswith(self._plan.digest)
 
 
-def _choose(found: dict[Plan, list[Sighting]]) -> Plan:
-    """The container that fills most of the input; scraps of others count as damage."""
+def _choose(found: dict[Plan, list[Sighting]], size: int) -> Plan:
+    """The container that fills most of the input. Scraps of others count as damage, but not one
+    that is whole and came in addition."""
     covered = {plan: sum(s.end - s.offset for s in rows) for plan, rows in found.items()}
     first, *others = sorted(covered, key=covered.__getitem__, reverse=True)
-    if others and 3 * covered[others[0]] > covered[first]:
+    extra = size - first.encoded_size
+    rivals = [
+        plan
+        for plan in others
+        if 3 * covered[plan] > covered[first] or plan.size < min(covered[plan], extra)
+    ]
+    if rivals:
         raise InvalidPayloadError(
             f"the input holds {len(found)} different containers, and the second starts at byte "
-            f"{max(found[plan][0].offset for plan in (first, others[0]))}; send one at a time"
+            f"{max(found[plan][0].offset for plan in (first, rivals[0]))}; send one at a time"
         )
     return first
 
@@ -108,7 +115,7 @@ class Recovery:
 
     def __init__(self, source: Readable) -> None:
         found = survey(source).of_kind(Kind.CONTAINER)
-        self._source, self._plan = source, _choose(found)
+        self._source, self._plan = source, _choose(found, source.size)
         self._sightings = found[self._plan]
         self.size = self._plan.size
 

@@ -52,7 +52,9 @@ class _Base(Routes, Generic[Http]):
         """`timeout` is the longest silence, in seconds. `retries` follow a 503, and nothing else."""
         self._http: Http = self._open(base_url=url, timeout=timeout, **httpx_options)
         self._retries = retries
-        if key is not None:
+        if key := (key or "").strip():
+            if not (key.isascii() and key.isprintable()):
+                raise ValueError("key: it may hold only printable ASCII characters")
             self._http.headers["Authorization"] = f"Bearer {key}"
 
     def _request(self, call: Call[Any]) -> httpx.Request:

@@ -7,17 +7,18 @@ import shutil
 from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import IO, TypeAlias
 
 from anyio import to_thread
 
-Source: TypeAlias = bytes | bytearray | memoryview | os.PathLike[str] | BinaryIO
-Sink: TypeAlias = os.PathLike[str] | BinaryIO
+File: TypeAlias = IO[bytes] | io.BufferedIOBase
+Source: TypeAlias = bytes | bytearray | memoryview | os.PathLike[str] | File
+Sink: TypeAlias = os.PathLike[str] | File
 
 PIECE = 1 << 20
 
 
-def _opened(source: Source) -> Path | BinaryIO:
+def _opened(source: Source) -> Path | File:
     if isinstance(source, os.PathLike):
         source_path = Path(source)
         source_path.stat()  # a missing file fails here, and not halfway through an upload
@@ -57,7 +58,7 @@ class Upload:
 
 
 @contextmanager
-def writing(sink: Sink) -> Iterator[BinaryIO]:
+def writing(sink: Sink) -> Iterator[File]:
     """A path appears, or is replaced, only once its content is whole."""
     if not isinstance(sink, os.PathLike | str):
         yield sink

@@ -8,7 +8,9 @@ const address = (route) => new URL(`v1/${route}`, document.baseURI);
 export async function call(route, body, signal) {
   const headers = key() ? { Authorization: `Bearer ${key()}` } : {};
   const method = body === undefined ? "GET" : "POST";
-  const reply = await fetch(address(route), { method, headers, body, signal });
+  const reply = await fetch(address(route), { method, headers, body, signal }).catch(() => {
+    throw new Error("The server cannot be reached. Is it still running?");
+  });
   if (reply.ok) return reply;
   if (reply.status === 401) {
     $("key-form").hidden = false;

@@ -17,7 +17,10 @@ const run = latestOnly($("curves-error"));
 
 async function measure(curve, curves, signal) {
   const { code, k, q } = await post("codes/describe", { code: curve.name }, signal);
-  const bits = code.last_block ? Math.ceil(200 / k) * k * Math.ceil(Math.log2(q)) : 1000;
+  if (!Number.isInteger(Math.log2(q))) {
+    throw new Error(`BPSK sends bits, and the ${q} symbols of ${curve.name} are not made of them.`);
+  }
+  const bits = code.last_block ? Math.ceil(200 / k) * k * Math.log2(q) : 1000;
   const request = {
     code: curve.name,
     channel: {
@@ -50,6 +53,7 @@ async function measure(curve, curves, signal) {
 async function simulate(signal) {
   const ticked = [...$("rivals").querySelectorAll(":checked")].map((box) => box.value);
   const names = new Set([...ticked, $("rival").value.trim()].filter(Boolean));
+  if (!names.size) throw new Error("Choose a code first.");
   const curves = [...names].map((name) => ({ name, points: [] }));
   $("points").replaceChildren();
   $("curves-error").textContent = "";
@@ -57,8 +61,9 @@ async function simulate(signal) {
   plot.show(curves);
   const outcomes = await Promise.allSettled(curves.map((curve) => measure(curve, curves, signal)));
   signal.throwIfAborted();
-  $("curves-status").textContent = "Done. BPSK in Gaussian noise. Further left is better.";
   const failure = outcomes.find((outcome) => outcome.reason);
+  const outcome = failure ? "Not every code finished." : "Done.";
+  $("curves-status").textContent = `${outcome} BPSK in Gaussian noise. Further left is better.`;
   if (failure) throw failure.reason;
 }
 

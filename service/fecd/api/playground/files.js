@@ -10,7 +10,8 @@ const [SOUND, DAMAGED] = [
 ];
 const map = $("map");
 const CELLS = map.width * map.height;
-const run = latestOnly($("files-error"));
+const [protecting, recovering] = [latestOnly($("files-error")), latestOnly($("files-error"))];
+let wanted; // the file that was chosen last, which may still be on its way
 let file, original, container; // as they were
 let bare, scratched, kept; // their damaged copies, and the share of each that is not cut off
 
@@ -61,7 +62,7 @@ function drawMap() {
 }
 
 function showDamage() {
-  run(() => {}); // a recovery that is under way no longer fits
+  recovering(() => {}); // a recovery that is under way no longer fits
   drawMap();
   preview($("unprotected"), head(bare));
   $("recovered").replaceChildren("Press Recover");
@@ -86,10 +87,13 @@ const SCRATCHES = {
 };
 
 async function protect(chosen, signal) {
-  if (chosen.size > LARGEST)
+  $("file-view").hidden = true;
+  if (chosen.size > LARGEST) {
     throw new Error("This page takes files of up to 50 MB. The API takes more.");
+  }
   const reply = await call(`protect?overhead=${$("overhead").value}`, chosen, signal);
   const contents = await Promise.all([chosen.arrayBuffer(), reply.arrayBuffer()]);
+  signal.throwIfAborted();
   [file, original, container] = [chosen, ...contents.map((buffer) => new Uint8Array(buffer))];
   SCRATCHES.reset();
   $("file-view").hidden = false;
@@ -101,7 +105,8 @@ async function recover(signal) {
   const reply = await call("recover?on_failure=partial", head(scratched), signal);
   const data = new Uint8Array(await reply.arrayBuffer());
   preview($("recovered"), data);
-  const link = html("a", { download: file.name }, `Save ${file.name}`);
+  const name = (report.status === "failed" ? "partial-" : "") + file.name;
+  const link = html("a", { download: name }, `Save ${name}`);
   const blob = new Blob([data], { type: "application/octet-stream" });
   $("recovered-caption").replaceChildren(
     "From the container. ",
@@ -157,7 +162,19 @@ function followPointer() {
   });
 }
 
-const take = (chosen) => chosen && run((signal) => protect(chosen, signal));
+/** Protects a file, or the last one again. */
+export function take(chosen = wanted) {
+  wanted = chosen;
+  if (!chosen) return;
+  protecting(async (signal) => {
+    $("files-status").textContent = "Protecting…";
+    try {
+      await protect(chosen, signal);
+    } finally {
+      if (!signal.aborted) $("files-status").textContent = "";
+    }
+  });
+}
 
 followPointer();
 for (const button of document.querySelectorAll("[data-scratch]")) {
@@ -176,5 +193,5 @@ for (const type of ["dragover", "dragleave", "drop"]) {
 $("file").addEventListener("change", () => take($("file").files[0]));
 $("sample").addEventListener("click", () => take(samplePicture()));
 $("overhead").addEventListener("input", () => ($("overhead-value").value = $("overhead").value));
-$("overhead").addEventListener("change", () => take(file));
-$("recover").addEventListener("click", () => run(recover));
+$("overhead").addEventListener("change", () => take());
+$("recover").addEventListener("click", () => recovering(recover));

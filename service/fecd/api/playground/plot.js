@@ -1,7 +1,7 @@
 // Bit error rate against Eb/N0. Each code has a shape as well as a colour.
 import { $, html, svg } from "./page.js";
 
-export const [LEFT, RIGHT, FLOOR] = [-1, 10, 1e-5];
+export const [LEFT, RIGHT, FLOOR] = [-1, 8, 1e-5];
 const STYLES = [
   ["#3b82d6", "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0"],
   ["#d9730d", "M-4-4h8v8h-8z"],

@@ -15,6 +15,7 @@ const FAVOURITES = {
 const run = latestOnly($("words-error"));
 let word; // the code and its request, and the symbols as they were sent and as they are now
 let takesText = true;
+let setAside = "1 0 2 2 0 1 1 2 0"; // the message of the other kind
 
 const hex = (value) => value.toString(16).padStart(2, "0");
 
@@ -41,7 +42,7 @@ function chosenCode() {
 function message(q) {
   if (takesText !== Number.isInteger(Math.log2(q))) {
     takesText = !takesText;
-    $("message").value = takesText ? "Hello, noise!" : "1 0 2 2 0 1 1 2 0";
+    [$("message").value, setAside] = [setAside, $("message").value];
   }
   $("message-label").textContent = takesText ? "Message" : `Message: numbers from 0 to ${q - 1}`;
   const text = $("message").value;
