@@ -80,10 +80,9 @@ class Output:
         else:
             self._draft = self._path.with_name(f".fecd-{os.urandom(8).hex()}.part")
             self._files.callback(self._draft.unlink, missing_ok=True)
+            opener = partial(os.open, mode=self._mode)
             try:
-                file = self._files.enter_context(
-                    open(self._draft, "xb+", opener=partial(os.open, mode=self._mode))
-                )
+                file = self._files.enter_context(open(self._draft, "xb+", opener=opener))  # noqa: SIM115
             except OSError as error:
                 raise OSError(error.errno, error.strerror, self._name) from None
         file.truncate(size)
