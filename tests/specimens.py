@@ -124,6 +124,8 @@ SPECIMENS = [
     family("z4_linear", generator_matrix=["21113", "02020", "00222", "23133"], extended=True),
     family("z4_linear", cyclic_length=15, generator_polynomial="0x1d1", even_polynomial="x^4+x+1"),
     family("punctured", base="nordstrom-robinson", positions=[15]),
+    family("extended", base=family("z4_linear", generator_matrix=["1032", "0121"])),
+    family("extended", base=family("product", first="bch-15-7", second="hamming-7-4")),
     family("punctured", base=family("interleaved", base="rs-20-14", depth=3), positions=[0]),
     family(
         "expurgated", base=family("interleaved", base="repetition-3", depth=2), checks=["010111"]

@@ -246,3 +246,29 @@ def test_the_weight_hierarchy_of_the_golay_code(api):
 def test_mistakes_are_named(api, code, words):
     name, detail = api.refused("codes/describe", code=code)
     assert name == "invalid-code" and words in detail
+
+
+def test_small_nonlinear_codes_are_analysed_from_their_words(api):
+    punctured = family("punctured", base="nordstrom-robinson", positions=[15])
+    assert ask(api, punctured, "minimum_distance") == 5
+    assert weights_of(api, punctured) == Counter(book_of(punctured).sum(axis=1).tolist())
+    assert ask(api, "nordstrom-robinson", "covering_radius") == 4
+    _, detail = api.refused("codes/analyze", code=punctured, properties=["is_cyclic"])
+    assert detail.startswith("properties: is_cyclic: this needs a linear code")
+
+
+def test_the_formula_for_the_reed_muller_hierarchy(api):
+    code = family("reed_muller", r=2, m=4)
+    plain = family("linear", generator_matrix=code_of(code).generator_matrix.tolist())
+    name = "generalized_hamming_weights"
+    assert ask(api, code, name) == ask(api, plain, name)
+
+
+@pytest.mark.parametrize(
+    ("code", "errors"),
+    [(family("kerdock", m=8), 59), (family("quadratic_residue", n=7, q=65536), 1)],
+)
+def test_large_members_decode(api, code, errors):
+    encoded = api.ok("encode", code=code, symbols=[1, 0, 1])
+    noisy = api.ok("corrupt", encoded, channel={"type": "errors", "per_block": errors}, seed=1)
+    assert api.ok("decode", noisy)["symbols"] == [1, 0, 1]

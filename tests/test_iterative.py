@@ -173,7 +173,10 @@ def test_bcjr_goes_round_a_tail_biting_frame(api):
     assert frame_error_rate(api, "lte-conv", 3, 300, decoder="bcjr", message_bits=40) < 0.02
 
 
-@pytest.mark.parametrize("name", ["hamming-8-4", "golay-24-12", "repetition-5"])
+@pytest.mark.parametrize(
+    "name",
+    ["hamming-8-4", "golay-24-12", "repetition-5", family("extended", base=family("kerdock", m=4))],
+)
 def test_small_codes_decode_soft_input_by_maximum_likelihood(name, rng):
     codec = codec_of(name)
     book = codec.code.encode(all_vectors(codec.code.field, codec.code.k))

@@ -67,10 +67,10 @@ def test_the_list_is_what_exhaustive_search_finds(specimen, rng):
         assert sorted(listed.tolist()) == sorted(book[lengths <= decoder.radius].tolist())
         is_clear = lengths.min() <= decoder.radius and (lengths == lengths.min()).sum() == 1
         assert decoded.errors[row] == (lengths.min() if is_clear else -1)
-    assert decoder.radius >= (code.distance - 1) // 2 + (code.k > 1)
+    assert decoder.radius >= (code.distance - 1) // 2 + 1
 
 
-@pytest.mark.parametrize(("n", "k"), [(7, 3), (15, 3), (15, 7), (16, 3), (31, 6), (63, 8)])
+@pytest.mark.parametrize(("n", "k"), [(7, 1), (7, 3), (15, 3), (15, 7), (16, 3), (31, 6), (63, 8)])
 def test_small_codes_reach_the_johnson_radius_or_one_less(api, n, k):
     described = api.ok("codes/describe", code=family("grs", q=64, n=n, k=k))
     johnson = math.ceil(n - math.sqrt(n * (k - 1))) - 1
@@ -172,3 +172,11 @@ def test_information_sets_agree_with_the_default_decoder(specimen, rng):
     received = Received(*damage(rng, code.field, sent(rng, code, 40), errors, erasures))
     drawn, usual = (codec.decoder(name).decode(received) for name in ("information_set", None))
     assert np.array_equal(drawn.errors, usual.errors)
+
+
+@pytest.mark.parametrize("code", ["golay-24-12", "golay-12-6"])
+def test_an_extension_s_distance_serves_every_decoder(code):
+    codec = codec_of(code)
+    assert {codec.decoder(name).distance for name in ("meggitt", "permutation")} == {
+        codec.code.distance
+    }

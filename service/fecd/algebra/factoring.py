@@ -1,7 +1,9 @@
 """The irreducible factors of x^n - 1."""
 
+import numpy as np
+
 from fecd import work
-from fecd.algebra import polynomials
+from fecd.algebra import matrices, polynomials
 from fecd.algebra.extensions import splitting_field
 from fecd.algebra.field import Field
 from fecd.algebra.integers import cyclotomic_cosets
@@ -15,11 +17,29 @@ def coset_polynomial(field: Field, n: int, exponents: list[int]) -> Symbols:
     return polynomials.trim(ascending[::-1].copy())
 
 
+def _constants(field: Field, residue: Symbols, factor: Symbols) -> list[int]:
+    """The values that it may take: all of a small field, or the roots of its minimal polynomial."""
+    if field.q <= len(factor):
+        return list(range(field.q))
+    powers = [field.array([1])]
+    for _ in factor[1:]:
+        work.spend(50_000, "factoring")
+        powers.append(
+            polynomials.divide(field, polynomials.multiply(field, powers[-1], residue), factor)[1]
+        )
+    columns = np.column_stack([polynomials.padded(power, len(factor)) for power in powers])
+    minimal = polynomials.trim(matrices.null_space(field, columns)[0, ::-1].copy())
+    roots: list[int] = np.flatnonzero(
+        polynomials.evaluate(field, minimal, np.arange(field.q)) == 0
+    ).tolist()
+    return roots
+
+
 def _split(field: Field, factor: Symbols, separator: Symbols) -> list[Symbols]:
     """The separator is a constant modulo each irreducible factor; part them by that constant."""
     _, residue = polynomials.divide(field, separator, factor)
     parts = []
-    for value in range(field.q if len(residue) > 1 else 0):
+    for value in _constants(field, residue, factor) if len(residue) > 1 else []:
         work.spend(60_000 * len(factor), "factoring")
         common = polynomials.gcd(
             field, factor, polynomials.subtract(field, residue, field.array([value]))

@@ -7,11 +7,12 @@ import numpy as np
 
 from fecd import work
 from fecd.algebra import matrices
-from fecd.analysis import numbers
+from fecd.analysis import nonlinear, numbers
 from fecd.codes import distance, weights
 from fecd.codes.base import BlockCode
 from fecd.codes.equivalent import EquivalentCode
 from fecd.codes.linear import LinearCode
+from fecd.codes.z4 import Z4Code
 from fecd.decoders import syndrome_table
 from fecd.errors import TooExpensiveError
 from fecd.kernels.arrays import Symbols
@@ -43,9 +44,12 @@ class BlockAnalysis:
         """A code with the same distances, and linear if the first only relabels one that is."""
         while isinstance(self.metric, EquivalentCode):
             self.metric = self.metric.base
+        self._is_group = self.metric.is_linear or isinstance(self.metric, Z4Code)
 
     @cached_property
     def distance_bounds(self) -> distance.Bounds:
+        if not self._is_group:
+            return distance.Bounds(*[nonlinear.minimum_distance(self.metric)] * 2)
         budget = work.current()
         steps = int(min(_SEARCH_STEPS, (budget.steps - budget.spent) / 3))
         work.may_block()
@@ -65,6 +69,8 @@ class BlockAnalysis:
         )
         if self.code.distance == self.n - self.k + 1:
             return mds_weights(self.q, self.n, self.n - self.k + 1)
+        if not self._is_group:
+            return nonlinear.weight_counts(self.metric)
         return list(weights.weight_counts(self.metric))
 
     @property
@@ -113,6 +119,8 @@ class BlockAnalysis:
 
     @property
     def covering_radius(self) -> int:
+        if not self.metric.is_linear:
+            return nonlinear.covering_radius(self.metric)
         structure = self.metric.alternant if isinstance(self.metric, LinearCode) else None
         if structure and structure.checks == self.n - self.k and structure.extension.degree == 1:
             return self.n - self.k  # the next larger Reed-Solomon code has words that far away

@@ -1,5 +1,7 @@
 """Generalized Hamming weights: the least support of a subcode of each dimension."""
 
+import math
+
 import numpy as np
 
 from fecd import work
@@ -7,7 +9,8 @@ from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.algebra.integers import from_digits
 from fecd.codes.base import BlockCode
-from fecd.kernels.arrays import Mask, Symbols
+from fecd.codes.reed_muller import ReedMullerCode
+from fecd.kernels.arrays import Mask, Symbols, Words64
 from fecd.kernels.linear import pack_rows
 
 _SHORT = 26
@@ -27,15 +30,29 @@ def _by_subsets(supports: Mask, q: int, k: int) -> list[int]:
     return [int(sizes[within >= q**r].min()) for r in range(1, k + 1)]
 
 
-def _by_unions(supports: Mask, k: int) -> list[int]:
+def _subspaces(q: int, k: int, r: int) -> int:
+    return int(
+        math.prod(q ** (k - i) - 1 for i in range(r))
+        // math.prod(q ** (i + 1) - 1 for i in range(r))
+    )
+
+
+def _distinct(rows: Words64) -> Words64:
+    ordered = np.sort(rows, axis=0) if rows.shape[1] == 1 else rows[np.lexsort(rows.T)]
+    return np.asarray(ordered[np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))])
+
+
+def _by_unions(supports: Mask, q: int, k: int) -> list[int]:
     """A support that r words each made larger holds a subcode of dimension r."""
-    words = level = np.unique(pack_rows(supports[1:].view(np.uint8)), axis=0)
+    words = level = _distinct(pack_rows(supports[1:].view(np.uint8)))
     least = [int(np.bitwise_count(level).sum(axis=1).min())]
-    for _ in range(k - 1):
-        work.reserve(40 * len(level) * words.size, _WHAT)
-        work.spend(1500 * len(level) * words.size, _WHAT)
+    # A support's complement is spanned by k - r columns, so there are no more than ways to choose those.
+    sizes = [min(_subspaces(q, k, r), math.comb(supports.shape[1], k - r)) for r in range(1, k)]
+    work.reserve(40 * max(sizes, default=0) * words.size, _WHAT)
+    work.spend(200 * sum(sizes) * words.size * words.shape[1] ** 2, _WHAT)
+    for _ in sizes:
         unions = level[:, None] | words
-        level = np.unique(unions[(unions != level[:, None]).any(axis=2)], axis=0)
+        level = _distinct(unions[(unions != level[:, None]).any(axis=2)])
         least.append(int(np.bitwise_count(level).sum(axis=1).min()))
     return least
 
@@ -44,13 +61,15 @@ def _of_span(field: Field, basis: Symbols) -> list[int]:
     (k, n), supports = basis.shape, matrices.span(field, basis) != 0
     if not k:
         return []
-    return _by_subsets(supports, field.q, k) if n <= _SHORT else _by_unions(supports, k)
+    return _by_subsets(supports, field.q, k) if n <= _SHORT else _by_unions(supports, field.q, k)
 
 
 def weight_hierarchy(code: BlockCode) -> list[int]:
     """By Wei's duality, the dual's weights d give the numbers n + 1 - d that are not the code's."""
     if code.distance == code.n - code.k + 1:
         return list(range(code.n - code.k + 1, code.n + 1))
+    if isinstance(code, ReedMullerCode):  # Wei's theorem
+        return [j + 1 for j in range(code.n) if j.bit_count() >= code.m - code.r]
     if 2 * code.k <= code.n:
         return _of_span(code.field, code.generator_matrix)
     missing = {code.n + 1 - weight for weight in _of_span(code.field, code.parity_check_matrix)}

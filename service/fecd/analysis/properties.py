@@ -158,6 +158,9 @@ def analyze(codec: Codec, names: Sequence[str], p: float | None = None) -> dict[
             )
     answers: dict[str, Any] = {}
     for name in dict.fromkeys(names):
-        answer = offered[name](subject)
+        try:
+            answer = offered[name](subject)
+        except InvalidCodeError as error:
+            raise InvalidCodeError(f"properties: {name}: {error.detail}") from None
         answers |= answer if isinstance(answer, More) else {name: answer}
     return answers

@@ -70,7 +70,7 @@ class BlockCode(Code):
     def require_linear(self) -> None:
         if not self.is_linear:
             raise InvalidCodeError(
-                f"this code is not linear over {self.field}, so it has no matrix"
+                f"this needs a linear code over {self.field}, and this code is not known to be one"
             )
 
     @table

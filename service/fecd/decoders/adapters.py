@@ -15,6 +15,7 @@ from fecd.codes.subfield import SubfieldCode
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
 from fecd.kernels.arrays import Mask, Symbols
 
+_GUESSES = 4
 C = TypeVar("C", bound=Code)
 Narrowing: TypeAlias = Callable[[Symbols], tuple[Symbols, Mask]]
 
@@ -116,7 +117,8 @@ class ExtendedDecoder(Adapter[ExtendedCode]):
 
     def __init__(self, code: ExtendedCode, inner: Decoder) -> None:
         super().__init__(code, inner)
-        self._gains = code.field.q == 2 and bool(inner.distance and inner.distance % 2)
+        is_odd = bool(inner.distance and inner.distance % 2)
+        self._gains = is_odd and code.field.q <= _GUESSES and (code.distance or 0) > inner.assured
         if inner.distance:
             self.distance = inner.distance + self._gains
 
@@ -132,8 +134,9 @@ class ExtendedDecoder(Adapter[ExtendedCode]):
         if not self._gains or inner.erased is None:
             return decoded
         # The extra distance is worth one more erasure, which the inner decoder must be told.
-        for guess in (0, 1):
-            rows = np.flatnonzero(decoded.failed & inner.erased.any(axis=1))
+        for guess in range(self.code.field.q):
+            if not len(rows := np.flatnonzero(decoded.failed & inner.erased.any(axis=1))):
+                break
             symbols, erased = inner.symbols[rows], inner.erased[rows]
             first = np.arange(len(rows)), erased.argmax(axis=1)
             symbols[first], erased[first] = guess, False

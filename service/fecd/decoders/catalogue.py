@@ -9,7 +9,7 @@ from fecd.codes.convolutional import ConvolutionalCode
 from fecd.codes.crc import CrcCode
 from fecd.codes.cyclic import GolayCode
 from fecd.codes.derived import PuncturedCode, Subcode
-from fecd.codes.equivalent import EquivalentCode
+from fecd.codes.equivalent import DualBasisCode, EquivalentCode
 from fecd.codes.extended import ExtendedCode
 from fecd.codes.hermitian import HermitianCode
 from fecd.codes.ldpc import LdpcCode
@@ -46,6 +46,9 @@ from fecd.decoders.syndrome_table import SyndromeTable
 from fecd.decoders.turbo import TurboDecoder
 from fecd.decoders.viterbi import Viterbi
 
+_OPTIMAL = ("complete", "maximum_likelihood", "chase")
+"""What is best for a base is not best for a code built from it."""
+
 
 @runtime_checkable
 class SelfDecoding(Protocol):
@@ -75,9 +78,9 @@ def _of_family(code: Code) -> list[Decoder]:
         case GolayCode():
             return [PermutationDecoder(code, code.distance)]
         case Z4Code():
-            bounded = [LeeTable(code), NearestCodeword(code, code.distance)]
-            bounded.sort(key=lambda decoder: not decoder.is_practical)
-            return [*bounded, NearestCodeword(code, None), *_soft(code, bounded[0])]
+            lee, nearest = LeeTable(code), NearestCodeword(code, code.distance)
+            by_table = lee.is_practical or (2 * code.k > code.n and not nearest.is_practical)
+            return [lee, nearest] if by_table else [nearest, lee]
         case CrcCode():
             return [CrcCheck(code)]
         case Circ():
@@ -184,11 +187,11 @@ def _preference(decoder: Decoder, distance: int) -> tuple[bool, ...]:
 def decoders_for(code: Code) -> list[Decoder]:
     """Every decoder of the code. The first is the default, and reaches the designed distance."""
     decoders = _structural(code)
-    if isinstance(code, BlockCode) and code.is_linear and not isinstance(code, Interleaved):
-        decoders = [decoder for decoder in decoders if decoder.name != "complete"]
-        if distance := code.distance:
+    if isinstance(code, BlockCode) and not isinstance(code, Interleaved | DualBasisCode):
+        decoders = [decoder for decoder in decoders if decoder.name not in _OPTIMAL]
+        if code.is_linear and (distance := code.distance):
             decoders = _reaching(code, distance, decoders)
-        decoders.append(_generic(code, None)[0])
+        decoders.append(_generic(code, None)[0] if code.is_linear else NearestCodeword(code, None))
         decoders += _soft(code, decoders[0]) if code.field.q == 2 else []
     by_name: dict[str, Decoder] = {}
     for decoder in decoders:

@@ -37,11 +37,13 @@ def list_radius(n: int, k: int) -> tuple[int, int]:
     >>> list_radius(16, 3), list_radius(255, 223)
     ((10, 6), (16, 0))
     """
+    if k == 1:  # each symbol names a codeword by itself
+        return n - 1, 1
     radius, needed = (n - k) // 2, 0
     for m in count(1):
         if n <= k or not _is_affordable(constraints := n * m * (m + 1) // 2, k):
             break
-        reach = n - 1 - bivariate.least_degree(constraints, max(k - 1, 1)) // m
+        reach = n - 1 - bivariate.least_degree(constraints, k - 1) // m
         if reach > radius:
             radius, needed = reach, m
     return radius, needed
@@ -80,7 +82,11 @@ class _ListDecoder(Decoder):
         values = field.divide(extension.embed[symbols], self._multipliers[places])
         zeros = list(zip(points[places].tolist(), values.tolist(), orders.tolist(), strict=True))
         found = []
-        for root in bivariate.roots(field, bivariate.interpolate(field, zeros, max(k - 1, 1)), k):
+        for root in (
+            bivariate.roots(field, bivariate.interpolate(field, zeros, k - 1), k)
+            if k > 1
+            else np.unique(values)[:, None]
+        ):
             values = polynomials.evaluate(field, field.array(root[::-1]), points)
             codeword, outside = extension.restrict(field.multiply(values, self._multipliers)[None])
             found += [codeword[0]] * (not outside[0])

@@ -11,8 +11,12 @@ enum { WIDTH = 16, IDLE = -1, CORRECTIONS = 128 };
 
 typedef int16_t Lanes[WIDTH];
 
-#define EACH_LANE(count)                                                                           \
-    _Pragma("GCC unroll 1") _Pragma("GCC ivdep") for (size_t l = 0; l < (count); l++)
+#ifdef __clang__
+#define AS_VECTOR _Pragma("nounroll")
+#else
+#define AS_VECTOR _Pragma("GCC unroll 1") _Pragma("GCC ivdep")
+#endif
+#define EACH_LANE(count) AS_VECTOR for (size_t l = 0; l < (count); l++)
 
 typedef struct {
     Array soft, bits;

@@ -1,0 +1,34 @@
+"""Small codes with no linear structure to use, analysed from the list of their words."""
+
+import numpy as np
+
+from fecd import work
+from fecd.algebra.integers import from_digits
+from fecd.codes import weights
+from fecd.codes.base import BlockCode
+
+
+def weight_counts(code: BlockCode) -> list[int]:
+    counts: list[int] = np.bincount(
+        np.count_nonzero(code.codebook, axis=1), minlength=code.n + 1
+    ).tolist()
+    return counts
+
+
+def minimum_distance(code: BlockCode) -> int:
+    words = weights.bit_planes(code.field, code.codebook)
+    work.foresee(len(words) * words.size, "comparing all pairs of codewords")
+    return 1 + int(np.flatnonzero(weights.pair_distances(code.field, words, words)[1:])[0])
+
+
+def covering_radius(code: BlockCode) -> int:
+    """Every word's distance from the code, found by freeing one place at a time."""
+    q, size = code.field.q, code.field.q ** min(code.n, 64)
+    work.reserve(3 * size, "the covering radius")
+    work.spend(10 * size * code.n, "the covering radius")
+    away = np.full(size, code.n, np.uint8)
+    away[from_digits(code.codebook, q)] = 0
+    for place in range(code.n):
+        lines = away.reshape(-1, q, q**place)
+        np.minimum(lines, lines.min(axis=1, keepdims=True) + 1, out=lines)
+    return int(away.max())
