@@ -31,11 +31,12 @@ from fecd.api.routes import (
     simulation,
 )
 from fecd.api.routing import Dispatcher
+from fecd.api.scratch import SPOOL_BYTES
 from fecd.api.settings import Settings
 from fecd.api.state import Service
 from fecd.kernels import dispatch
 
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _ROUTERS = [
     module.router
     for module in (
@@ -54,15 +55,18 @@ _ROUTERS = [
 ]
 
 
-def _limit_arenas() -> None:
-    """glibc gives each thread an arena of 64 MB, and each keeps what was freed in it."""
+def _tune_malloc() -> None:
+    """glibc gives each thread an arena of 64 MB, and each keeps what was freed in it. It also returns
+    a body's pages at once, only to fault them in again for the next request."""
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         mallopt(_M_ARENA_MAX, 2)
+        mallopt(_M_MMAP_THRESHOLD, SPOOL_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, 8 * SPOOL_BYTES)
 
 
 def create_app(settings: Settings | None = None) -> ASGIApp:
     service = Service(settings or Settings())
-    _limit_arenas()
+    _tune_malloc()
     dispatch.choose(service.settings.kernels)
     service.fault = self_test.find_fault()
     if service.fault:

@@ -1,7 +1,6 @@
 """Logs, as one JSON object a line on standard error. They never hold a payload."""
 
 import atexit
-import json
 import logging
 import os
 import threading
@@ -9,11 +8,17 @@ import time
 import traceback
 from collections import deque
 from contextlib import suppress
-from datetime import UTC, datetime
-from functools import cache
+from functools import cache, lru_cache
+
+from pydantic_core import to_json
 
 _BACKLOG, _INTERVAL = 10_000, 0.05
 _STDERR = 2
+
+
+@lru_cache(maxsize=1)
+def _second(moment: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(moment))
 
 
 class Journal:
@@ -37,15 +42,15 @@ class Journal:
         last_round = False
         while not last_round:
             last_round = self._closing.wait(_INTERVAL)
-            batch = ""
+            batch = b""
             while self._pending:
                 moment, level, fields = self._pending.popleft()
-                stamp = datetime.fromtimestamp(moment, UTC).isoformat(timespec="milliseconds")
-                batch += json.dumps({"time": stamp, "level": level, **fields}) + "\n"
+                stamp = f"{_second(int(moment))}.{int(moment % 1 * 1000):03}Z"
+                batch += to_json({"time": stamp, "level": level, **fields}) + b"\n"
                 if len(batch) > 3000 or not self._pending:  # workers' short writes do not mingle
                     with suppress(OSError):
-                        os.write(_STDERR, batch.encode())
-                    batch = ""
+                        os.write(_STDERR, batch)
+                    batch = b""
 
 
 journal = cache(Journal)
@@ -62,7 +67,9 @@ class Handler(logging.Handler):
     """Carries the messages of the `logging` module, uvicorn's among them."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        fields: dict[str, object] = {"message": record.getMessage()}
+        fields: dict[str, object] = {
+            "message": record.getMessage().encode(errors="replace").decode()
+        }
         if record.exc_info and record.exc_info[1]:
             fields |= describe(record.exc_info[1])
         journal().add(record.levelname.lower(), fields)

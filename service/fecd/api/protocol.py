@@ -6,6 +6,9 @@ from typing import Any, cast
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 _JOINED_BYTES = 64 << 10
+_FINAL_HEADS = tuple(b"HTTP/1.1 %d" % digit for digit in (2, 3, 4, 5))
+ARRIVED = "fecd.arrived"
+"""In a request's scope once all of its body is here, so that reading it cannot stall."""
 
 
 class _Corked:
@@ -14,28 +17,27 @@ class _Corked:
 
     def __init__(self, transport: asyncio.Transport) -> None:
         self._transport, self._head = transport, b""
-        self._loop = asyncio.get_running_loop()
+        self.is_closing = transport.is_closing
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._transport, name)
 
     def write(self, data: bytes) -> None:
-        if not self._head and data[:9] == b"HTTP/1.1 " and len(data) < _JOINED_BYTES:
+        if not self._head and data[:10] in _FINAL_HEADS and len(data) < _JOINED_BYTES:
             self._head = bytes(data)
-            self._loop.call_soon(self._flush)
             return
         if self._head and len(data) <= _JOINED_BYTES:
             data, self._head = self._head + data, b""
-        self._flush()
+        self.flush()
         self._transport.write(data)
 
-    def _flush(self) -> None:
+    def flush(self) -> None:
         head, self._head = self._head, b""
         if head and not self._transport.is_closing():
             self._transport.write(head)
 
     def close(self) -> None:
-        self._flush()
+        self.flush()
         self._transport.close()
 
 
@@ -54,7 +56,8 @@ class Protocol(HttpToolsProtocol):
             self._timer = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-        super().connection_made(cast(asyncio.Transport, _Corked(transport)))
+        self._corked = _Corked(transport)
+        super().connection_made(cast(asyncio.Transport, self._corked))
         self._start_waiting()
 
     def data_received(self, data: bytes) -> None:
@@ -65,6 +68,14 @@ class Protocol(HttpToolsProtocol):
     def on_headers_complete(self) -> None:
         self._stop_waiting()
         super().on_headers_complete()
+
+    def on_message_complete(self) -> None:
+        self.scope[ARRIVED] = True  # type: ignore[literal-required]
+        super().on_message_complete()
+
+    def on_response_complete(self) -> None:
+        self._corked.flush()
+        super().on_response_complete()
 
     def pause_writing(self) -> None:
         super().pause_writing()

@@ -2,10 +2,11 @@
 
 An endpoint is a plain function. It may take `request` (a model of the JSON body), `query` (a model
 of the query string), `upload` (the binary body), `cache` and integers from its path. It returns a
-Response, anything JSON can hold, or an iterator of such values to send as lines.
+Response, anything JSON can hold, or a generator of such values to send as lines.
 """
 
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from types import GeneratorType
 from typing import Annotated, Any, TypeAlias, get_type_hints
 
 from fastapi import APIRouter, Depends, Request, Response
@@ -107,7 +108,7 @@ class JobRoute(APIRoute):
             reply = self.endpoint(**self._arguments(request, service, body))
             if isinstance(reply, Response):
                 return reply
-            if isinstance(reply, Iterator):
+            if isinstance(reply, GeneratorType):
                 lines = _lines(reply, service, request)
                 return StreamingResponse(
                     lines, headers={"X-Accel-Buffering": "no"}, media_type=LINES

@@ -4,12 +4,14 @@ import asyncio
 import tempfile
 import time
 from collections.abc import AsyncIterator
+from contextlib import nullcontext
 from typing import BinaryIO, Self
 
 import numpy as np
 from starlette.requests import ClientDisconnect, Request
 
 from fecd import work
+from fecd.api.protocol import ARRIVED
 from fecd.api.state import Service
 from fecd.errors import StalledError, TooExpensiveError, TooLargeError
 from fecd.storage import Blob, FileBlob, MemoryBlob
@@ -19,6 +21,7 @@ _UNCOUNTED_BYTES = 64 << 10
 """What any connection may buffer, so that large uploads cannot crowd out small ones."""
 _SLOWEST_BYTES_A_SECOND = 1024
 _EMPTY = MemoryBlob(b"")
+_AT_ONCE = nullcontext()
 
 
 def _declared_size(request: Request) -> int:
@@ -88,7 +91,9 @@ class Scratch:
             # Time is earned by sending, so that a trickle cannot hold a connection for ever.
             earned = start + patience + size / _SLOWEST_BYTES_A_SECOND - time.monotonic()
             try:
-                async with asyncio.timeout(min(patience, earned)):
+                async with (
+                    _AT_ONCE if ARRIVED in request.scope else asyncio.timeout(min(patience, earned))
+                ):
                     message = await request.receive()
             except TimeoutError:
                 raise StalledError(

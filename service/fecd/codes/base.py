@@ -1,6 +1,6 @@
 """What every code offers."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from bisect import bisect_right
 from functools import cached_property
 
@@ -17,7 +17,9 @@ from fecd.kernels.bits import SPAN, BitMap
 from fecd.tables import table
 
 
-class Code(ABC):
+class Code:
+    """Abstract, but no ABC: that would slow each `isinstance`, and a small request makes many."""
+
     def __init__(self, field: Field, n: int, k: int, distance: int | None = None) -> None:
         self.field, self.n, self.k = field, n, k
         self._distance = distance

@@ -41,7 +41,8 @@ def _narrowed(decoded: Decoded, received: Received, narrow: Narrowing) -> Decode
         return replace(found, words=words).only(~is_foreign).decide(received)
     words, is_foreign = narrow(decoded.words)
     decoded.errors[is_foreign] = FAILED
-    return replace(decoded, words=words, messages=None)
+    decoded.words, decoded.messages = words, None
+    return decoded
 
 
 class EquivalentDecoder(Adapter[EquivalentCode]):

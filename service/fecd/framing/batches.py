@@ -62,7 +62,7 @@ def each_batch(
     layout: Layout, payload: Payload, job: Callable[[list[Run]], T], what: str
 ) -> Iterator[T]:
     """The job's result for each batch, in order."""
-    batches = layout.batches(8 if payload.field.q == 2 else 1)
+    batches = layout.batches(1 if payload.field.q > 2 else 8 if isinstance(payload, Packed) else 2)
     if layout.blocks < 3:
         return map(job, batches)
     return chain(_sampled(layout, job, batches, what), spread(job, batches))

@@ -24,7 +24,7 @@ from fecd.framing.erasures import Erasure, Erasures
 from fecd.framing.findings import MAX_LISTED_FAILURES, Candidate, Findings
 from fecd.framing.layout import Layout, Run
 from fecd.framing.payloads import Hard, Packed, Payload, SoftValues, symbol_count
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Counts, Symbols
 from fecd.storage import Allocator
 
 _STATUSES: tuple[Status, ...] = ("clean", "corrected", "failed")
@@ -70,14 +70,21 @@ def decode_run(
     if messages is None:
         assert isinstance(code, BlockCode)
         messages = code.messages(decoded.words)
-    if np.count_nonzero(failed := decoded.failed):
+    if len(failed := decoded.failed.nonzero()[0]):
         decoded.words[failed] = received.symbols[failed]
         if decoded.failed_parts is None:
             messages = messages.copy()
             messages[failed] = code.salvage(received.symbols[failed])
         else:  # a frame that failed only by max_errors has no sound part
-            decoded.failed_parts[failed & ~decoded.failed_parts.any(axis=1)] = True
+            decoded.failed_parts[decoded.failed & ~decoded.failed_parts.any(axis=1)] = True
     return messages[:, :length], decoded
+
+
+def _total(errors: Counts) -> int:
+    """Of the words that did not fail. For a few, Python is quicker than NumPy."""
+    if len(errors) < 16:
+        return sum(count for count in errors.tolist() if count > 0)
+    return int(np.maximum(errors, 0).sum())
 
 
 class _Job:
@@ -149,7 +156,7 @@ class _Job:
         (failed,) = is_failed.nonzero()
         findings = Findings(
             blocks=len(is_failed),
-            corrected=int(np.add.reduce(np.maximum(decoded.errors, 0))),
+            corrected=_total(decoded.errors),
             erased=0 if received.erased is None else int(np.count_nonzero(received.erased)),
             failures=len(failed),
         )

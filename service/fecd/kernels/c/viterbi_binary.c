@@ -215,15 +215,21 @@ VECTOR INLINE uint8_t renormalize(vec *lower, vec *upper) {
     return (uint8_t)v_first64(least);
 }
 
+/* In most codes a butterfly's four branches have two labels, which halves the lookups. */
+typedef enum { ALONE, PAIRED, MIRRORED } Pace;
+
 /* Advances one walk, or two that are a multiple of RENORMALIZE steps apart. Their metrics are
  * plain variables here, or the compiler would keep them in memory. */
-VECTOR INLINE void walk(const Binary *v, size_t n, Walk *a, Walk *b, bool both, size_t count) {
+VECTOR INLINE void walk(const Binary *v, size_t n, Walk *a, Walk *b, Pace pace, size_t count) {
+    bool both = pace != ALONE;
     const int8_t *soft = row_of(v->soft, v->row);
     uint8_t costs[2][CHUNK_COSTS];
     for (size_t size; (size = MIN(count, CHUNK)); count -= size) {
         price_labels(soft + a->t * n, n, size, costs[0]);
         if (both) price_labels(soft + b->t * n, n, size, costs[1]);
         Labels labels = load_labels(v->labels, LANES);
+        if (pace == MIRRORED)
+            labels = (Labels){labels.lower0, labels.upper0, labels.upper0, labels.lower0};
         vec a0 = v_load(a->metrics), a1 = v_load(a->metrics + LANES);
         vec b0 = v_load(b->metrics), b1 = v_load(b->metrics + LANES);
         uint8_t *a_decisions = a->decisions, *b_decisions = b->decisions;
@@ -249,15 +255,19 @@ VECTOR INLINE void advance_64(Binary *v, size_t n, size_t first, size_t count, u
     if (count >= 4 * MERGE) {
         size_t span = count / 2 / RENORMALIZE * RENORMALIZE, run_up = span - MERGE;
         Walk late = {{0}, 0, first + run_up, decisions + 8 * run_up};
-        walk(v, n, &late, &late, false, MERGE);
+        walk(v, n, &late, &late, ALONE, MERGE);
         Walk assumed = late;
-        walk(v, n, &early, &late, true, span);
+        if (!memcmp(v->labels, v->labels + 3 * LANES, LANES) &&
+            !memcmp(v->labels + LANES, v->labels + 2 * LANES, LANES))
+            walk(v, n, &early, &late, MIRRORED, span);
+        else
+            walk(v, n, &early, &late, PAIRED, span);
         if (!memcmp(early.metrics, assumed.metrics, sizeof assumed.metrics)) {
             late.removed += early.removed - assumed.removed;
             early = late;
         }
     }
-    walk(v, n, &early, &early, false, first + count - early.t);
+    walk(v, n, &early, &early, ALONE, first + count - early.t);
     memcpy(v->metrics, early.metrics, sizeof early.metrics);
     v->removed = early.removed;
 }
