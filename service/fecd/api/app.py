@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import logging
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -67,6 +68,7 @@ def _tune_malloc() -> None:
 def create_app(settings: Settings | None = None) -> ASGIApp:
     service = Service(settings or Settings())
     _tune_malloc()
+    sys.setswitchinterval(0.001)  # the event loop waits this long for each turn with the GIL
     dispatch.choose(service.settings.kernels)
     service.fault = self_test.find_fault()
     if service.fault:

@@ -26,9 +26,17 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_object)
 
 
+def _few(text: str, bracket: str) -> bool:
+    """On a long text `find` is many times quicker than `count`, and both hold the GIL."""
+    place, seen = text.find(bracket), 0
+    while place >= 0 and seen < MAX_NESTING // 2:
+        place, seen = text.find(bracket, place + 1), seen + 1
+    return place < 0
+
+
 def _check_structure(text: str, what: str) -> None:
     """Nesting costs stack, and an empty list twenty times its text, so count both before parsing."""
-    if text.count("[") + text.count("{") <= MAX_NESTING:
+    if _few(text, "[") and _few(text, "{"):
         return
     brackets = _STRING.sub("", text).encode(errors="replace").translate(_STEPS, _NOT_BRACKETS)
     steps = np.frombuffer(brackets, np.int8)
