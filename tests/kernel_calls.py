@@ -5,6 +5,7 @@
 
 import struct
 import sys
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -32,7 +33,8 @@ from specimens import (
 NAMES = _native.KERNELS.split()
 KINDS = {"?": 1, "B": 1, "b": 2, "H": 4, "h": 8, "i": 16, "L": 32, "Q": 32, "f": 64}
 INTEGER, WRITABLE, NONE = 128, 256, 1024
-_LARGEST = 400_000
+_LARGEST, _MOST_ALIKE = 400_000, 3
+_LONGEST_EMPTY = 64  # as in native/calls.h, which must not trust a fuzzer's sizes
 _RUN = _native.run
 
 
@@ -101,12 +103,15 @@ def _exercise(rng):
 
 
 def record():
-    calls = []
+    calls, seen = [], Counter()
 
     def recording(index, _, arguments, _stop):
         before = snapshot(arguments)
         result = _RUN(index, False, arguments)
-        if sum(getattr(a, "nbytes", 0) for a in arguments) < _LARGEST:
+        arrays = [a for a in arguments if isinstance(a, np.ndarray)]
+        seen[kind := (index, *(a.shape for a in arrays))] += 1
+        is_readable = all(a.size or max(a.shape) <= _LONGEST_EMPTY for a in arrays)
+        if seen[kind] <= _MOST_ALIKE and is_readable and sum(a.nbytes for a in arrays) < _LARGEST:
             calls.append(Call(index, before, snapshot(arguments), result))
         return result
 
