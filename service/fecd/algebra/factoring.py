@@ -3,7 +3,7 @@
 import numpy as np
 
 from fecd import work
-from fecd.algebra import matrices, polynomials
+from fecd.algebra import polynomials
 from fecd.algebra.extensions import splitting_field
 from fecd.algebra.field import Field
 from fecd.algebra.integers import cyclotomic_cosets
@@ -28,7 +28,7 @@ def _constants(field: Field, residue: Symbols, factor: Symbols) -> list[int]:
             polynomials.divide(field, polynomials.multiply(field, powers[-1], residue), factor)[1]
         )
     columns = np.column_stack([polynomials.padded(power, len(factor)) for power in powers])
-    minimal = polynomials.trim(matrices.null_space(field, columns)[0, ::-1].copy())
+    minimal = polynomials.first_dependency(field, columns)
     roots: list[int] = np.flatnonzero(
         polynomials.evaluate(field, minimal, np.arange(field.q)) == 0
     ).tolist()

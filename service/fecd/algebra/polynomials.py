@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fecd import work
+from fecd.algebra import matrices
 from fecd.algebra.field import Field
 from fecd.kernels import linear
 from fecd.kernels.arrays import Symbols
@@ -40,6 +41,10 @@ def divide(field: Field, a: Symbols, b: Symbols) -> tuple[Symbols, Symbols]:
     return trim(quotient[0]), trim(remainder[0])
 
 
+def derivative(field: Field, a: Symbols) -> Symbols:
+    return trim(field.multiply(a, np.arange(len(a))[::-1] % field.p)[:-1])
+
+
 def gcd(field: Field, a: Symbols, b: Symbols) -> Symbols:
     while len(b):
         a, b = b, divide(field, a, b)[1]
@@ -55,6 +60,15 @@ def cyclic_modulus(field: Field, n: int) -> Symbols:
     modulus = field.zeros(n + 1)
     modulus[0], modulus[n] = 1, field.p - 1
     return modulus
+
+
+def divides_cyclic_modulus(field: Field, a: Symbols, n: int) -> bool:
+    return len(a) > 0 and not len(divide(field, cyclic_modulus(field, n), a)[1])
+
+
+def first_dependency(field: Field, columns: Symbols) -> Symbols:
+    """The polynomial of least degree that is zero when x^j stands for column j."""
+    return trim(matrices.null_space(field, columns)[0, ::-1].copy())
 
 
 def from_roots(field: Field, roots: Symbols) -> Symbols:

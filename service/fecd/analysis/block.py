@@ -16,7 +16,6 @@ from fecd.codes.z4 import Z4Code
 from fecd.decoders import syndrome_table
 from fecd.errors import TooExpensiveError
 from fecd.kernels.arrays import Symbols
-from fecd.kernels.search import Leaders
 
 _SEARCH_STEPS = 6_000_000_000
 
@@ -109,12 +108,9 @@ class BlockAnalysis:
         return self.covering_radius == least + 1
 
     @cached_property
-    def _leaders(self) -> Leaders:
-        return syndrome_table.coset_leaders(self.metric)
-
-    @cached_property
     def coset_weights(self) -> list[int]:
-        counts: list[int] = np.bincount(self._leaders.weights).tolist()
+        leaders = syndrome_table.coset_leaders(self.metric)
+        counts: list[int] = np.bincount(leaders.weights).tolist()
         return counts
 
     @property

@@ -27,13 +27,13 @@ class CyclicAnalysis:
         """None unless the code is cyclic."""
         code, field = self._code, self._field
         if isinstance(code, PolynomialCode):
-            modulus = polynomials.cyclic_modulus(field, self._n)
-            divides = not len(polynomials.divide(field, modulus, code.generator)[1])
+            divides = polynomials.divides_cyclic_modulus(field, code.generator, self._n)
             return polynomials.monic(field, code.generator) if divides else None
-        basis, _ = matrices.row_reduce(field, code.generator_matrix)
         shifted = np.roll(code.generator_matrix, 1, axis=1)
-        is_cyclic = np.array_equal(code.encode(code.messages(shifted)), shifted)
-        return polynomials.trim(basis[-1]) if is_cyclic else None
+        if not np.array_equal(code.encode(code.messages(shifted)), shifted):
+            return None
+        basis, _ = matrices.row_reduce(field, code.generator_matrix)
+        return polynomials.trim(basis[-1])
 
     @cached_property
     def check_polynomial(self) -> Symbols | None:
@@ -49,7 +49,9 @@ class CyclicAnalysis:
         field, n, g, h = self._field, self._n, self.generator, self.check_polynomial
         if g is None or h is None or n % field.p == 0:
             return None
-        x_derivative = field.multiply(h, np.arange(len(h))[::-1] % field.p)
+        x_derivative = polynomials.multiply(
+            field, field.array([1, 0]), polynomials.derivative(field, h)
+        )
         product = field.divide(polynomials.multiply(field, g, x_derivative), n % field.p)
         return polynomials.divide(field, product, polynomials.cyclic_modulus(field, n))[1]
 

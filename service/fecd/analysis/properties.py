@@ -140,7 +140,8 @@ OF_CONVOLUTIONAL_CODES: dict[str, Callable[[ConvolutionalAnalysis], object]] = {
 
 
 def analyze(codec: Codec, names: Sequence[str], p: float | None = None) -> dict[str, Any]:
-    code, offered = codec.code, dict[str, Callable[[Any], object]]()
+    code = codec.code
+    offered: dict[str, Callable[[Any], object]]
     subject: object
     if isinstance(code, BlockCode):
         subject, offered = _Subject(codec, code, p), dict(OF_BLOCK_CODES)

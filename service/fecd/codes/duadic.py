@@ -11,6 +11,7 @@ from fecd.algebra import matrices, polynomials
 from fecd.algebra.factoring import cyclic_factors
 from fecd.algebra.field import Field
 from fecd.algebra.integers import cyclotomic_cosets, prime_factors
+from fecd.algebra.moduli import is_primitive
 from fecd.kernels import linear
 from fecd.kernels.arrays import Symbols
 
@@ -52,8 +53,7 @@ def splitting_multipliers(q: int, n: int) -> list[int]:
 
 def primitive_root(p: int) -> int:
     """As a multiplier, it parts the residues from the other units."""
-    orders = [(p - 1) // factor for factor in prime_factors(p - 1)]
-    return next(a for a in range(2, p) if all(pow(a, order, p) != 1 for order in orders))
+    return next(a for a in range(2, p) if is_primitive(a, p, 1, p))
 
 
 def duadic_generator(field: Field, n: int, multiplier: int, *, even_like: bool = False) -> Symbols:

@@ -1,7 +1,5 @@
 """Codes whose checks lie in a larger field: subfield subcodes, and Goppa codes."""
 
-import numpy as np
-
 from fecd.algebra import polynomials
 from fecd.algebra.extensions import Extension
 from fecd.codes import linear
@@ -22,9 +20,7 @@ class SubfieldCode(linear.SystematicCode):
 
 def _is_square_free(extension: Extension, polynomial: Symbols) -> bool:
     large = extension.large
-    factors = np.arange(len(polynomial))[::-1] % large.p
-    derivative = polynomials.trim(large.multiply(polynomial, factors)[:-1])
-    return len(polynomials.gcd(large, polynomial, derivative)) == 1
+    return len(polynomials.gcd(large, polynomial, polynomials.derivative(large, polynomial))) == 1
 
 
 def goppa(extension: Extension, polynomial: Symbols, support: Symbols) -> linear.LinearCode:

@@ -64,7 +64,7 @@ class Peterson(_KeyEquation):
     def _locator(self, syndromes: Symbols) -> Symbols:
         most = len(syndromes) // 2
         hankel = syndromes[np.arange(most)[:, None] + np.arange(most + 1)]
-        return polynomials.trim(matrices.null_space(self._field, hankel)[0, ::-1].copy())
+        return polynomials.first_dependency(self._field, hankel)
 
 
 class Sugiyama(_KeyEquation):

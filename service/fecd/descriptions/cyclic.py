@@ -42,7 +42,7 @@ class Cyclic(PolynomialDescription):
             raise InvalidCodeError(
                 f"generator_polynomial: {quote(spelled)} must have a degree from 1 to n - 1 = {n - 1}"
             )
-        if len(polynomials.divide(field, polynomials.cyclic_modulus(field, n), generator)[1]):
+        if not polynomials.divides_cyclic_modulus(field, generator, n):
             detail = f"generator_polynomial: {quote(spelled)} does not divide x^{n}-1 over {field}"
             if generator[-1] and (period := _period(field, generator)):
                 lengths = range(period, n + period + 1, period)

@@ -18,14 +18,18 @@ def _table(name: str) -> dict[str, Any]:
     return entries
 
 
-def _ldpc(name: str, summary: str) -> Preset:
+def _sizes(name: str) -> list[tuple[int, int]]:
+    return [(int(n), int(k)) for n, k in (size.split("-") for size in _table(name))]
+
+
+def _ldpc(name: str, example: str, summary: str) -> Preset:
     def describe(n: int, k: int) -> Raw:
-        sizes = [tuple(map(int, size.split("-"))) for size in _table(name)]
+        sizes = _sizes(name)
         require("N", n, (length for length, _ in sizes))
         require("K", k, (dimension for length, dimension in sizes if length == n))
         return {"family": "ldpc", **_table(name)[f"{n}-{k}"]}
 
-    return Preset(f"{name}-N-K", f"{name}-{next(iter(_table(name)))}", summary, describe)
+    return Preset(f"{name}-N-K", f"{name}-{example}", summary, describe)
 
 
 def _lte_turbo(k: int) -> Raw:
@@ -38,8 +42,7 @@ def sized_names() -> Iterator[tuple[str, int, int]]:
     """Each LDPC and turbo preset, with its n and k."""
     yield from ((f"lte-turbo-{k}", 3 * int(k) + 12, int(k)) for k in _table("lte-turbo"))
     for name in ("wifi-ldpc", "ccsds-ldpc"):
-        for n, k in (size.split("-") for size in _table(name)):
-            yield f"{name}-{n}-{k}", int(n), int(k)
+        yield from ((f"{name}-{n}-{k}", n, k) for n, k in _sizes(name))
 
 
 def _dvb_s(k: int, n: int) -> Raw:
@@ -76,8 +79,12 @@ MODERN = [
         "LTE data channels, in 188 sizes from 40 to 6144",
         _lte_turbo,
     ),
-    _ldpc("wifi-ldpc", "IEEE 802.11n: N is 648, 1296 or 1944, at rates 1/2, 2/3, 3/4 and 5/6"),
-    _ldpc("ccsds-ldpc", "CCSDS telecommand: 128-64, 256-128 or 512-256"),
+    _ldpc(
+        "wifi-ldpc",
+        "648-324",
+        "IEEE 802.11n: N is 648, 1296 or 1944, at rates 1/2, 2/3, 3/4 and 5/6",
+    ),
+    _ldpc("ccsds-ldpc", "128-64", "CCSDS telecommand: 128-64, 256-128 or 512-256"),
     fixed(
         "ccsds-concatenated",
         "CCSDS telemetry: Reed-Solomon at depth 5, then the convolutional code",

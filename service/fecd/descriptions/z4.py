@@ -76,8 +76,7 @@ class Z4Linear(BlockDescription):
 
     def _divisor(self, name: str, length: int) -> Bytes:
         divisor = parse_polynomial(name, gf(2), getattr(self, name))
-        modulus = polynomials.cyclic_modulus(gf(2), length)
-        if not len(divisor) or len(polynomials.divide(gf(2), modulus, divisor)[1]):
+        if not polynomials.divides_cyclic_modulus(gf(2), divisor, length):
             shown = quote(polynomials.spell(divisor))
             raise InvalidCodeError(f"{name}: {shown} does not divide x^{length}-1 over GF(2)")
         return divisor

@@ -111,8 +111,9 @@ def describe(request: DescribeRequest) -> DescribeReply:
     }
     if resolved.generator is not None:
         reply["generator_polynomial"] = polynomials.spell(resolved.generator)
-    if positions is not None and (
-        isinstance(code, LdpcCode) or positions.tolist() != [*range(code.k)]
-    ):
+    implied = (
+        isinstance(code, BlockCode) and code.sends_message_first and not isinstance(code, LdpcCode)
+    )
+    if positions is not None and not implied:
         reply["message_positions"] = positions.tolist()
     return reply
