@@ -167,6 +167,11 @@ def all_vectors(field, length):
     return field.array(list(itertools.product(range(field.q), repeat=length)))
 
 
+def book_of(specimen):
+    code = code_of(specimen)
+    return code.encode(all_vectors(code.field, code.k))
+
+
 def damage(rng, field, words, errors, erasures=0):
     """Words with exactly that many errors and erasures each; erased symbols hold anything."""
     ranks = rng.permuted(np.broadcast_to(np.arange(words.shape[1]), words.shape), axis=1)

@@ -10,7 +10,7 @@ from fecd.algebra import matrices, polynomials
 from fecd.algebra.field import gf
 from fecd.analysis import properties
 from fecd.descriptions.notation import parse_polynomial
-from specimens import all_vectors, code_of, codec_of, conv, family, random_symbols, rs
+from specimens import all_vectors, book_of, code_of, codec_of, conv, family, random_symbols, rs
 
 
 def analyze(api, code, *names, **members):
@@ -27,11 +27,6 @@ def as_set(words):
     return {tuple(word) for word in np.asarray(words).tolist()}
 
 
-def words_of(description):
-    code = code_of(description)
-    return code.encode(all_vectors(code.field, code.k))
-
-
 def dots(field, left, right):
     return field.sum(field.multiply(np.asarray(left)[:, None], right))
 
@@ -44,7 +39,7 @@ def test_every_property_against_brute_force(api, q, longest, rng):
         k = int(rng.integers(1, n))
         description = random_code(rng, q, n, k)
         found = analyze(api, description, *properties.OF_BLOCK_CODES, p=p)
-        book, space = words_of(description), all_vectors(field, n)
+        book, space = book_of(description), all_vectors(field, n)
         weights = np.count_nonzero(book, axis=1)
         nearest = (space[:, None] != book).sum(axis=2).min(axis=1)
         d, radius, space_weights = weights[1:].min(), nearest.max(), np.count_nonzero(space, axis=1)
@@ -90,7 +85,7 @@ def test_derived_codes_are_what_their_definitions_say(q, rng):
     field = gf(q)
     for _ in range(8):
         base, other = random_code(rng, q, 5, 3), random_code(rng, q, 5, 1)
-        book, second, space = words_of(base), words_of(other), all_vectors(field, 5)
+        book, second, space = book_of(base), book_of(other), all_vectors(field, 5)
         place, row = int(rng.integers(5)), random_symbols(rng, field, 1, 5)
         pairs = list(itertools.product(book, second))
         checks = np.hstack([code_of(base).parity_check_matrix, row[:, :2].T])
@@ -121,7 +116,7 @@ def test_derived_codes_are_what_their_definitions_say(q, rng):
                 [field.multiply(u[:, None], v).ravel() for u, v in pairs],
             ),
         ]:
-            assert as_set(words_of(description)) == as_set(expected), description["family"]
+            assert as_set(book_of(description)) == as_set(expected), description["family"]
 
 
 def test_a_punctured_reed_solomon_code_keeps_its_decoder(api):
@@ -242,7 +237,7 @@ def test_equivalence_against_every_permutation(api, q, n, k, rng):
                     :, rng.permutation(n)
                 ].tolist()
             }
-        book, goal = words_of(first), as_set(words_of(second))
+        book, goal = book_of(first), as_set(book_of(second))
         found = api.ok("codes/compare", first=first, second=second)
         assert found["equal"] == (as_set(book) == goal)
         assert found["permutation_equivalent"] == any(

@@ -11,12 +11,7 @@ from fecd.algebra import matrices, polynomials
 from fecd.algebra.extensions import Extension, splitting_field
 from fecd.algebra.field import gf
 from fecd.codes.cyclic import zeros
-from specimens import all_vectors, code_of, family, label, random_symbols, rs
-
-
-def book_of(specimen):
-    code = code_of(specimen)
-    return code.encode(all_vectors(code.field, code.k))
+from specimens import all_vectors, book_of, code_of, family, label, random_symbols, rs
 
 
 def words_of(specimen):

@@ -7,7 +7,17 @@ import pytest
 
 from fecd.decoders.base import Received
 from fecd.descriptions.modern_presets import _table
-from specimens import all_vectors, code_of, codec_of, conv, damage, family, label, random_symbols
+from specimens import (
+    all_vectors,
+    book_of,
+    code_of,
+    codec_of,
+    conv,
+    damage,
+    family,
+    label,
+    random_symbols,
+)
 
 ITERATIVE = [
     *(("wifi-ldpc-648-324", name) for name in ("min_sum", "sum_product", "bit_flipping")),
@@ -179,7 +189,7 @@ def test_bcjr_goes_round_a_tail_biting_frame(api):
 )
 def test_small_codes_decode_soft_input_by_maximum_likelihood(name, rng):
     codec = codec_of(name)
-    book = codec.code.encode(all_vectors(codec.code.field, codec.code.k))
+    book = book_of(name)
     soft = rng.normal(0, 1, (200, codec.code.n)).astype(np.float32)
     decoded = codec.decoder(soft=True).decode(Received.from_soft(codec.code.field, soft))
     assert np.array_equal(decoded.words, book[(soft @ book.T).argmin(axis=1)])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fecd.decoders.base import Received
-from specimens import all_vectors, codec_of, damage, family, label, random_symbols, rs
+from specimens import all_vectors, book_of, codec_of, damage, family, label, random_symbols, rs
 
 
 def sent(rng, code, count):
@@ -54,7 +54,7 @@ def test_the_three_algebraic_decoders_agree(specimen, rng):
 def test_the_list_is_what_exhaustive_search_finds(specimen, rng):
     codec = codec_of(specimen)
     code, decoder = codec.code, codec.decoder("guruswami_sudan")
-    book, count = code.encode(all_vectors(code.field, code.k)), 30
+    book, count = book_of(specimen), 30
     between = np.where(
         rng.random((count, code.n)) < 0.5, sent(rng, code, count), sent(rng, code, count)
     )
@@ -118,7 +118,7 @@ def test_soft_input_takes_koetter_vardy_past_the_hard_decoders(api):
 )
 def test_the_hadamard_transform_is_maximum_likelihood(specimen, rng):
     codec = codec_of(specimen)
-    book = codec.code.encode(all_vectors(codec.code.field, codec.code.k))
+    book = book_of(specimen)
     decoder = codec.decoder(soft=True)
     soft = rng.normal(0, 1, (200, codec.code.n)).astype(np.float32)
     decoded = decoder.decode(Received.from_soft(codec.code.field, soft))
