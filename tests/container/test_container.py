@@ -6,6 +6,7 @@ import zlib
 import pytest
 
 import damages
+import textures
 from containers import MIB, protect, recover, sample, wrong_outside
 from fecd.container import planning
 from fecd.container.header import Kind, Plan
@@ -21,6 +22,15 @@ def test_the_promised_damage(size, repeats, damage, rng):
     for _ in range(repeats):
         recovered, report = recover(damages.PROMISED[damage](rng, container))
         assert (recovered == data, report.status) == (True, "corrected")
+
+
+@pytest.mark.parametrize("texture", textures.DULL)
+def test_the_promised_damage_to_dull_data(texture, rng):
+    container = protect(data := textures.DULL[texture](rng, MIB))
+    for kind, damage in damages.PROMISED.items():
+        assert recover(damage(rng, container))[0] == data, kind
+    for sector, filling in (512, 0), (512, 0xFF), (4096, 0), (4096, 0xFF):
+        assert recover(damages.random_sectors(rng, container, sector, 0.05, filling))[0] == data
 
 
 def test_each_stripe_survives_its_own_damage(rng):

@@ -8,6 +8,7 @@ import pytest
 
 import damages
 import fecd
+import textures
 from containers import MIB, protect, recover, sample, wrong_outside
 from fecd.container.header import HEADER_SIZE, SHARED_SIZE, Plan
 from fecd.container.planning import MAX_SECTOR, container_plan
@@ -95,6 +96,15 @@ def test_any_two_sectors_may_be_lost(size, sector, rng):
     for pair in pairs:
         for filling in 0, None:
             damaged = damages.overwritten_sectors(rng, container, sector, list(pair), filling)
+            assert recover(damaged)[0] == data
+
+
+@pytest.mark.parametrize("texture", textures.DULL)
+def test_any_two_sectors_of_dull_data_may_be_lost(texture, rng):
+    container = protect(data := textures.DULL[texture](rng, 10_000), sector=4096)
+    for pair in combinations(range(-(-len(container) // 4096)), 2):
+        for filling in 0, 0xFF, None:
+            damaged = damages.overwritten_sectors(rng, container, 4096, list(pair), filling)
             assert recover(damaged)[0] == data
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import damages
 import fecd
+import textures
 from fecd.container import checksums
 from fecd.container.columns import column_code
 from fecd.container.header import HEADER_SIZE
@@ -60,6 +61,22 @@ def test_a_flipped_bit_in_every_shard(size, k, m, lost, at_one_place, rng):
         given = without(rng, given, lost)
         check_rebuilds(given, data, shards)
         assert fecd.join(b"".join(given)).data == data
+
+
+@pytest.mark.parametrize("size", [40_000, 300_000])
+@pytest.mark.parametrize("texture", textures.DULL)
+def test_the_promised_damage_to_dull_data(texture, size, rng):
+    data = textures.DULL[texture](rng, size)
+    shards = fecd.split(data, data=4, parity=2)
+    check_rebuilds(without(rng, shards, 2), data, shards)
+    for lost, flips in (2, 1), (1, 4):
+        given = without(rng, shards, lost)
+        check_rebuilds(
+            [flipped(s, *rng.integers(8 * len(s), size=flips)) for s in given], data, shards
+        )
+    for new in bytes(512), b"\xff" * 512, rng.bytes(512):
+        given = [overwritten(shard, 512 + 1536 * i, new) for i, shard in enumerate(shards)]
+        check_rebuilds(without(rng, given, 1), data, shards)
 
 
 def test_the_same_bit_of_every_header(rng):
