@@ -7,6 +7,7 @@ import pytest
 
 import damages
 import fecd
+import textures
 from fecd.sidecar import writing
 from fecd.sidecar.manifest import Entry
 from fecd.storage import MemoryBlob
@@ -42,29 +43,35 @@ def test_the_same_damage_to_the_parity_too(kind, rng):
     assert restored(parity, damage(rng, data)) == data
 
 
-def _sparse(rng):
-    array = np.zeros(2 * MIB, np.uint8)
-    array[rng.integers(len(array), size=3000)] = rng.integers(1, 256, 3000)
-    return array.tobytes()
+@pytest.mark.parametrize("texture", textures.DULL)
+def test_the_promised_damage_to_dull_data_and_its_parity(texture, rng):
+    data = textures.DULL[texture](rng, MIB)
+    parity = fecd.parity(data)
+    for kind, damage in damages.PROMISED.items():
+        assert restored(damage(rng, parity), damage(rng, data)) == data, kind
 
 
-_TEXTURES = {
-    "text": lambda rng: b"".join(b"INFO request %d was served\n" % i for i in range(70_000)),
-    "zeros": lambda rng: bytes(2 * MIB),
-    "periodic": lambda rng: rng.bytes(1000) * 2000,
-    "sparse": _sparse,
-    "half blank": lambda rng: b"".join(rng.bytes(512) + bytes(512) for _ in range(2000)),
-    "a tenth blank": lambda rng: b"".join(rng.bytes(4608) + bytes(512) for _ in range(400)),
-}
+@pytest.mark.parametrize("texture", textures.DULL)
+def test_blank_sectors_in_dull_data_and_its_parity(texture, rng):
+    data = textures.DULL[texture](rng, 8 * MIB)
+    whole = fecd.parity(data), data
+    for sector, filling in (512, 0), (512, 0xFF), (4096, 0):
+        damaged = [damages.random_sectors(rng, one, sector, 0.05, filling) for one in whole]
+        assert restored(*damaged) == data, (sector, filling)
 
 
-@pytest.mark.parametrize("texture", _TEXTURES)
-@pytest.mark.parametrize(
-    "kind", ["scattered", "long slips", "run of cut at None", "cut at None and scattered"]
-)
-def test_data_that_is_not_random(texture, kind, rng):
-    data = _TEXTURES[texture](rng)
-    assert restored(fecd.parity(data), damages.PROMISED[kind](rng, data)) == data
+def test_whole_lines_that_come_and_go_in_a_table(rng):
+    """The size is the same, and so are most anchors in their old places."""
+    lines = textures.DULL["table"](rng, MIB).splitlines(keepends=True)
+    data = b"".join(lines)
+    for _ in range(5):
+        lines.insert(rng.integers(len(lines)), lines.pop(rng.integers(len(lines) - 1)))
+    assert restored(fecd.parity(data), b"".join(lines)) == data
+
+
+def test_blank_chunks_need_no_parity(rng):
+    data = rng.bytes(10_000) + bytes(MIB) + b"\xe5" * MIB
+    assert restored(fecd.parity(data), data[:10_000]) == data
 
 
 @pytest.mark.parametrize(

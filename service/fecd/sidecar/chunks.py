@@ -30,6 +30,12 @@ def check(chunk: Bytes) -> int:
     return int.from_bytes(hashlib.sha256(chunk.data).digest()[:4], "little")
 
 
+def anchors_of(windows: Bytes) -> NDArray[np.uint32]:
+    """The anchor of each row of 32 bytes."""
+    sums: NDArray[np.uint64] = windows.view("<u8") @ _POWERS
+    return (sums >> np.uint64(32)).astype(np.uint32)
+
+
 def anchors_everywhere(data: Bytes) -> NDArray[np.uint32]:
     """The anchor of the 32 bytes at each offset, for as long as there are 32."""
     words = np.ndarray(len(data) - 7, "<u8", data.data, strides=1).copy()
@@ -62,8 +68,16 @@ def tabulate(data: Bytes, chunk_size: int) -> Table:
     sizes = np.minimum(chunk_size, len(data) - np.array(starts, np.int64))
     table["anchor_offset"] = offsets = np.minimum(offsets, np.maximum(0, sizes - ANCHOR_SIZE))
     windows = np.take_along_axis(rows, offsets[:, None] + np.arange(ANCHOR_SIZE), axis=1)
-    table["anchor"] = (windows.view("<u8") @ _POWERS) >> np.uint64(32)
+    table["anchor"] = anchors_of(windows)
     return table
+
+
+def blank_chunks(table: Table, chunk_size: int) -> Iterator[tuple[int, Integers]]:
+    """Each byte value that fills whole chunks, with their indexes. Such chunks need no parity."""
+    anchors = anchors_of(np.arange(256, dtype=np.uint8).repeat(ANCHOR_SIZE).reshape(256, -1))
+    for value in np.flatnonzero(np.isin(anchors, table["anchor"])).tolist():
+        is_blank = table["check"] == check(np.full(chunk_size, value, np.uint8))
+        yield value, np.flatnonzero(is_blank & (table["anchor"] == anchors[value]))
 
 
 def in_whole_chunks(source: Readable, chunk_size: int) -> Iterator[Bytes]:

@@ -7,7 +7,7 @@ from fecd.container.repair import State, Stripe, repair
 from fecd.kernels.arrays import Bytes
 from fecd.sidecar.placement import Trust
 
-ROUNDS = Trust.SUSPECT, Trust.MISSING
+ROUNDS = Trust.BLANK, Trust.MISSING
 """Erasing suspect bytes halves their cost, but misleads the decoder if they were right after all.
 So what still fails its hash is decoded again, with only the missing bytes erased."""
 
@@ -23,10 +23,12 @@ def correct(code: ColumnCode, rows: Bytes, trust: Bytes, erase_from: Trust) -> i
     margins = code.n - code.k - unsound.sum(axis=0, dtype=np.uint8).astype(np.int64)
     for start, stop in np.flatnonzero(np.diff(margins >= 0, prepend=0, append=0)).reshape(-1, 2):
         code.rebuild_data(rows[:, start:stop], damaged, unsound[:, start:stop])
-    for level in ROUNDS[ROUNDS.index(erase_from) :]:
+    for level in range(erase_from, Trust.MISSING + 1):
         if not len(hard := np.flatnonzero(margins < 0)):
             break
         levels = trust.take(hard, axis=1)
+        if level != Trust.MISSING and not (levels == level).any():
+            continue  # The next level erases the same bytes.
         states = np.where(levels.any(axis=1), State.SUSPECT, State.SOUND).astype(np.uint8)
         result = repair(code, Stripe(rows.take(hard, axis=1), states, levels >= level))
         rows[:, hard], margins[hard[result.decoded_columns]] = result.rows, result.margin

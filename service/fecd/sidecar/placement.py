@@ -11,7 +11,8 @@ import numpy as np
 from fecd.kernels.arrays import Bytes, Integers, Mask
 from fecd.storage import Readable
 
-_SECTOR = 512
+SECTOR = 512
+BLANKS = 0, 0xFF
 _LONG_GAP = 4
 
 
@@ -19,9 +20,11 @@ class Trust(IntEnum):
     SOUND = 0
     DOUBTFUL = 1
     """Its piece fails its checksum, but most of the piece's bytes are likely to be right."""
-    SUSPECT = 2
-    """Likely to be wrong: it is in a blank sector, or its piece could not be found."""
-    MISSING = 3
+    BLANK = 2
+    """It is in a blank sector, but of the kind that the file may be full of when it is sound."""
+    SUSPECT = 3
+    """Likely to be wrong: it is in the other kind of blank sector, or its piece was not found."""
+    MISSING = 4
 
 
 def runs(offset: int, count: int, size: int, *marks: Integers) -> Iterator[tuple[slice, int]]:
@@ -47,21 +50,26 @@ class Placement:
         self.shifts = np.zeros(count, np.int64)
         """How far each piece has moved."""
         self.trust = np.full(count, Trust.DOUBTFUL, np.uint8)
-        self.pieces_found = 0
+        self.usual_blank: int | None = None
+        """The one of `BLANKS` that fills more of the source's sectors, if that is known."""
+
+    def gaps(self, found: Mask) -> Iterator[tuple[slice, int, int]]:
+        """Each run of pieces that were not found, with the shifts before it and after it."""
+        edges = np.flatnonzero(np.diff(found, prepend=True, append=True)).reshape(-1, 2)
+        for start, stop in edges.tolist():
+            before = self.shifts[start - 1] if start else 0
+            after = self.shifts[stop] if stop < len(found) else self.source.size - self.size
+            yield slice(start, stop), int(before), int(after)
 
     def interpolate(self, found: Mask) -> None:
         """Place each piece that was not found as the last one before it that was.
 
         That is a poor guess where the next one has moved differently, or many in a row are lost.
         """
-        self.pieces_found = int(found.sum())
-        edges = np.flatnonzero(np.diff(found, prepend=True, append=True)).reshape(-1, 2)
-        for start, stop in edges.tolist():
-            before = self.shifts[start - 1] if start else 0
-            after = self.shifts[stop] if stop < len(found) else self.source.size - self.size
-            self.shifts[start:stop] = before
-            if before != after or stop - start >= _LONG_GAP:
-                self.trust[start:stop] = Trust.SUSPECT
+        for gap, before, after in self.gaps(found):
+            self.shifts[gap] = before
+            if before != after or gap.stop - gap.start >= _LONG_GAP:
+                self.trust[gap] = Trust.SUSPECT
 
     def load(self, offset: int, data: Bytes, trust: Bytes) -> None:
         """Fill `data` with the best guess at the bytes from this offset, and `trust` with its worth."""
@@ -80,17 +88,18 @@ class Placement:
         if level != Trust.DOUBTFUL:
             data[present] = self.source.read(start, stop - start)
             return
-        skipped = start % _SECTOR
-        sectors = self.source.read(start - skipped, stop - start + skipped + -stop % _SECTOR)
+        skipped = start % SECTOR
+        sectors = self.source.read(start - skipped, stop - start + skipped + -stop % SECTOR)
         wanted = slice(skipped, skipped + stop - start)
         data[present] = sectors[wanted]
-        if (blank := blank_blocks(sectors, _SECTOR)).any():
-            trust[present][blank.repeat(_SECTOR)[wanted]] = Trust.SUSPECT
+        for value in BLANKS:
+            if (blank := filled_blocks(sectors, SECTOR, value)).any():
+                level = Trust.BLANK if value == self.usual_blank else Trust.SUSPECT
+                trust[present][blank.repeat(SECTOR)[wanted]] = level
 
 
-def blank_blocks(data: Bytes, size: int) -> Mask:
-    """Which blocks hold nothing but zeros, or nothing but 0xff."""
-    starts = np.arange(0, len(data), size)
-    blank: Mask = np.maximum.reduceat(data, starts) == 0
-    blank |= np.minimum.reduceat(data, starts) == 0xFF
-    return blank
+def filled_blocks(data: Bytes, size: int, value: int) -> Mask:
+    """Which blocks hold nothing but this one of `BLANKS`."""
+    extreme = np.minimum if value else np.maximum
+    filled: Mask = extreme.reduceat(data, np.arange(0, len(data), size)) == value
+    return filled

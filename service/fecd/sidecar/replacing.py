@@ -16,7 +16,7 @@ from fecd.files.access import PRIVATE
 from fecd.files.outputs import hidden_name
 from fecd.files.replacing import Likeness
 from fecd.sidecar.manifest import NO_OWNER, NO_TIME, Entry, digest_of
-from fecd.sidecar.placement import blank_blocks
+from fecd.sidecar.placement import filled_blocks
 from fecd.sidecar.tree import Tree
 from fecd.storage import FileBlob, Readable, copy, pieces
 
@@ -40,7 +40,8 @@ def holds_other_data(damaged: Readable, restored: Readable) -> bool:
             starts = np.arange(0, len(piece), _BLOCK)
             changes = np.add.reduceat(differs, starts, dtype=np.uint8)
             is_foreign = 2 * changes > min(_BLOCK, damaged.size)
-            if (is_foreign & ~blank_blocks(piece, _BLOCK)).any():
+            is_blank = filled_blocks(piece, _BLOCK, 0) | filled_blocks(piece, _BLOCK, 0xFF)
+            if (is_foreign & ~is_blank).any():
                 return True
     return False
 

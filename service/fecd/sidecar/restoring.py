@@ -2,18 +2,18 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, cycle
 
 import numpy as np
 
 from fecd import work
 from fecd.container.columns import column_code
 from fecd.container.recovery import Report
-from fecd.container.writing import Progress
-from fecd.kernels.arrays import Bytes, Mask
+from fecd.container.writing import Progress, quietly
+from fecd.kernels.arrays import Bytes, Integers, Mask
 from fecd.sidecar import chunks
 from fecd.sidecar.correction import ROUNDS, correct
-from fecd.sidecar.locating import locate
+from fecd.sidecar.locating import Search
 from fecd.sidecar.manifest import Entry, digest_of
 from fecd.sidecar.placement import Trust, runs
 from fecd.sidecar.records import ParityFile
@@ -27,7 +27,8 @@ class Remnant:
 
     def __init__(self, entry: Entry, source: Readable, chunk_size: int) -> None:
         self.entry, self.size, self._chunk_size = entry, entry.size, chunk_size
-        self._placement = locate(entry, source, chunk_size)
+        self._search = Search(entry, source, chunk_size)
+        self._placement = self._search.placement
         self.wanted: Mask = self._placement.trust != Trust.SOUND
         """The chunks that are neither sound in the source nor yet right in the patch."""
         self._patched = np.zeros_like(self.wanted)
@@ -38,7 +39,7 @@ class Remnant:
     def resembles_source(self) -> bool:
         """Whether most of the shorter of the two is in the other, and not only a common header."""
         shorter = min(self.size, self._placement.source.size)
-        return 2 * self._placement.pieces_found > -(-shorter // self._chunk_size)
+        return 2 * int(self._search.recognised.sum()) > -(-shorter // self._chunk_size)
 
     def _ranges(self, chosen: Mask, offset: int, count: int) -> Iterator[slice]:
         found = runs(offset, count, self._chunk_size, chosen)
@@ -61,19 +62,37 @@ class Remnant:
         self.load(offset, data, np.empty_like(data))
         return data
 
+    def start_patch(self, patch: Blob) -> None:
+        """Take room full of zeros for the patch, and put into it the chunks that are blank."""
+        self.patch, size = patch, self._chunk_size
+        for value, indexes in chunks.blank_chunks(self.entry.table[: self.size // size], size):
+            wanted = indexes[self.wanted[indexes]]
+            for index in wanted.tolist() if value else ():
+                patch.write(index * size, np.full(size, value, np.uint8))
+            self.wanted[wanted], self._patched[wanted] = False, True
+
+    def search_further(self) -> bool:
+        """Whether a slower search of the source finds more sound chunks."""
+        if is_better := self.wanted.any() and self._search.probe():
+            self.wanted &= self._placement.trust != Trust.SOUND
+        return bool(is_better)
+
     def offer(self, offset: int, data: Bytes) -> None:
         """Keep the wanted part of some corrected bytes, to be checked by `settle`."""
         for run in self._ranges(self.wanted, offset, len(data)):
             self.patch.write(offset + run.start, data[run])
 
-    def settle(self) -> None:
-        """Accept the chunks of the patch that pass their checks, and the file if it has its digest."""
-        checks = self.entry.table["check"]
-        for index in np.flatnonzero(self.wanted).tolist():
+    def settle(self) -> int:
+        """Accept the chunks of the patch that pass their checks, and return how many do."""
+        checks, wanted = self.entry.table["check"], np.flatnonzero(self.wanted)
+        for index in wanted.tolist():
             work.spend(self._chunk_size, "checksumming")
             chunk = self.patch.read(index * self._chunk_size, self._chunk_size)
             if chunks.check(chunk) == checks[index]:
                 self.wanted[index], self._patched[index] = False, True
+        return len(wanted) - int(self.wanted.sum())
+
+    def conclude(self) -> None:
         self.is_restored = not self.wanted.any() and digest_of(self) == self.entry.digest
 
     def wanted_ranges(self) -> list[slice]:
@@ -104,17 +123,12 @@ class Restoration:
         report.damaged_rows = int(unsound.sum())
         margins = np.maximum(0, layout.parity_rows - unsound.sum(axis=0))
         self._share_out(scratch)
-        for erase_from in ROUNDS:
-            stripes = np.flatnonzero(self._wanted_cells().any(axis=0)).tolist()
-            for done, stripe in enumerate(stripes, 1):
-                margins[stripe] = self._correct(stripe, erase_from)
-                if erase_from == ROUNDS[0]:
-                    progress(done / len(stripes))
-            for _, file in self._remnants:
-                if not file.is_restored:
-                    file.settle()
+        self._decode(margins, progress)
+        if sum(file.search_further() for _, file in self._remnants):
+            self._decode(margins, quietly)
         report.margin_rows = int(margins.min())
         for start, file in self._remnants:
+            file.conclude()
             if not file.is_restored:
                 lost = file.wanted_ranges() or [slice(0, file.size)]
                 report.lost_ranges += [(start + run.start, start + run.stop) for run in lost]
@@ -122,10 +136,27 @@ class Restoration:
         report.unproven_bytes = report.lost_bytes
         return report
 
+    def _decode(self, margins: Integers, progress: Progress) -> None:
+        """Correct the stripes that hold wanted chunks, and set their margins.
+
+        Each chunk that comes right leaves more parity for the others, so this goes on until
+        neither way of erasing gains any.
+        """
+        idle_rounds = 0
+        for erase_from in cycle(ROUNDS):
+            stripes = np.flatnonzero(self._wanted_cells().any(axis=0)).tolist()
+            if not stripes or idle_rounds == len(ROUNDS):
+                return
+            for done, stripe in enumerate(stripes, 1):
+                margins[stripe] = self._correct(stripe, erase_from)
+                progress(done / len(stripes))
+            gained = sum(file.settle() for _, file in self._remnants)
+            idle_rounds, progress = 0 if gained else idle_rounds + 1, quietly
+
     def _share_out(self, scratch: Allocator) -> None:
         needy = [file for _, file in self._remnants if file.wanted.any()]
         for file, room in zip(needy, share_out(scratch, [f.size for f in needy]), strict=True):
-            file.patch = room
+            file.start_patch(room)
 
     def _wanted_ranges(self) -> Iterator[tuple[int, int]]:
         for start, file in self._remnants:
