@@ -8,8 +8,6 @@ import resource
 import shutil
 import signal
 import stat
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -20,43 +18,7 @@ from fecd.cli.arguments import execute
 from fecd.sidecar import writing
 from fecd.sidecar.manifest import Entry
 from fecd.storage import MemoryBlob
-
-PARITY = "tree.parity.fecd"
-ODD = os.fsdecode(b"-\xff\n\x1b[31m \\ \xc3\xa9" + b"x" * 240)
-
-
-def contents(root="tree"):
-    return {str(p): p.read_bytes() for p in Path(root).rglob("*") if p.is_file()}
-
-
-def rot(path, content):
-    """Changes a file as a disk does, without changing its time."""
-    before = os.stat(path)
-    Path(path).write_bytes(content)
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-
-
-def conditions(report):
-    return {file.path: file.condition for file in report.files}
-
-
-def command(*arguments, **options):
-    line = [sys.executable, "-m", "fecd", *arguments]
-    return subprocess.run(line, capture_output=True, check=False, **options)
-
-
-@pytest.fixture
-def tree(tmp_path, monkeypatch, rng):
-    monkeypatch.chdir(tmp_path)
-    Path("tree/sub/deep").mkdir(parents=True)
-    Path("tree/hollow").mkdir(0o750)
-    sizes = {"a": 9000, "b": 9000, "big": 900_000, "empty": 0, "sub/c": 20_000, "sub/deep/d": 7}
-    for name, size in (sizes | {ODD: 3000}).items():
-        Path("tree", name).write_bytes(rng.bytes(size))
-        os.utime(Path("tree", name), (10**9, 10**9))
-    Path("tree/sub/c").chmod(0o750)
-    fecd.parity("tree", output=PARITY)
-    return contents()
+from trees import ODD, PARITY, command, conditions, contents, rot
 
 
 def test_every_kind_of_damage_at_once(tree, rng):
