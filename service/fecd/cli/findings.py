@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fecd.container.recovery import Report
-from fecd.sidecar.inspection import FileReport, ParityReport
+from fecd.sidecar.reports import FileReport, ParityReport
 
 _LEFT_ALONE = {
     "edited": "it is newer than the parity, so repair leaves it alone without --force",

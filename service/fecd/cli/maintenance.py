@@ -15,7 +15,7 @@ from fecd.errors import InvalidRequestError
 from fecd.library import maintenance
 from fecd.library.containers import Verification
 from fecd.library.reports import BeyondRepairError
-from fecd.sidecar.inspection import FileReport, ParityReport
+from fecd.sidecar.reports import FileReport, ParityReport
 
 _PAYLOADS = "data", "shards"
 

@@ -7,7 +7,7 @@ from fecd.container.recovery import Report
 from fecd.errors import UncorrectableError
 from fecd.files.inputs import Salvage
 from fecd.library.containers import Verification
-from fecd.sidecar.inspection import ParityReport
+from fecd.sidecar.reports import ParityReport
 
 _NOTHING_CHANGED = "nothing was changed, and {} with on_failure=partial gives what can be saved"
 _LEFT_ALONE = "what cannot be restored was left as it is"

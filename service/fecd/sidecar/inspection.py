@@ -1,15 +1,14 @@
 """Checking data against its parity file, and writing back what was damaged."""
 
 import errno
-from dataclasses import dataclass, field
 
-from fecd.container.recovery import Report
 from fecd.container.writing import Progress
-from fecd.errors import InvalidRequestError, UncorrectableError
+from fecd.errors import InvalidRequestError
 from fecd.sidecar import replacing
-from fecd.sidecar.examining import Condition, Finding, examine, examine_one
+from fecd.sidecar.examining import Finding, examine, examine_one
 from fecd.sidecar.manifest import Entry, digest_of
 from fecd.sidecar.records import ParityFile
+from fecd.sidecar.reports import FileReport, ParityReport
 from fecd.sidecar.restoring import Restoration
 from fecd.sidecar.tree import Tree, TreeFile
 from fecd.sidecar.writing import Encoder
@@ -17,41 +16,6 @@ from fecd.storage import Allocator, Readable, Salvaged, copy, share_out
 
 _OF_ONE_PLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT}
 """Failures that need not stop other files: a closed folder, and what was to be made within it."""
-
-
-@dataclass
-class FileReport:
-    """A file or folder that is not as it was, or that could not be read."""
-
-    path: str
-    condition: Condition
-    restorable: bool
-    """Whether its content as it was can be had."""
-    found_at: str | None = None
-    """Another file that holds its content."""
-    repaired: bool = False
-    kept_as: str | None = None
-    """Where a repair put the file that it replaced, if that held anything else."""
-    error: str | None = None
-    """Why it could not be read, or a repair was not allowed to write it."""
-
-    @property
-    def is_lost(self) -> bool:
-        """A file that could not be read may well be sound."""
-        return not self.restorable and self.condition != "unreadable"
-
-
-@dataclass
-class ParityReport(Report):
-    """The state of some data and of its parity file. Offsets count through the files in order."""
-
-    parity_damaged: bool = False
-    files: list[FileReport] = field(default_factory=list)
-
-    def failure(self, advice: str) -> UncorrectableError:
-        error = super().failure(advice)
-        error.members["lost_files"] = [file.path for file in self.files if file.is_lost]
-        return error
 
 
 class Inspection:

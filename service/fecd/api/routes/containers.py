@@ -19,7 +19,8 @@ from fecd.library import containers, maintenance, parity_files, shards
 from fecd.library.destinations import Room
 from fecd.library.values import OnFailure
 from fecd.sidecar import records
-from fecd.sidecar.inspection import Inspection, ParityReport
+from fecd.sidecar.inspection import Inspection
+from fecd.sidecar.reports import ParityReport
 from fecd.storage import Blob, Joined, copy
 
 router = job_router("Containers")

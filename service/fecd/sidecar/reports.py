@@ -1,0 +1,42 @@
+"""What is told of a parity file and the files that it protects."""
+
+from dataclasses import dataclass, field
+
+from fecd.container.recovery import Report
+from fecd.errors import UncorrectableError
+from fecd.sidecar.examining import Condition
+
+
+@dataclass
+class FileReport:
+    """A file or folder that is not as it was, or that could not be read."""
+
+    path: str
+    condition: Condition
+    restorable: bool
+    """Whether its content as it was can be had."""
+    found_at: str | None = None
+    """Another file that holds its content."""
+    repaired: bool = False
+    kept_as: str | None = None
+    """Where a repair put the file that it replaced, if that held anything else."""
+    error: str | None = None
+    """Why it could not be read, or a repair was not allowed to write it."""
+
+    @property
+    def is_lost(self) -> bool:
+        """A file that could not be read may well be sound."""
+        return not self.restorable and self.condition != "unreadable"
+
+
+@dataclass
+class ParityReport(Report):
+    """The state of some data and of its parity file. Offsets count through the files in order."""
+
+    parity_damaged: bool = False
+    files: list[FileReport] = field(default_factory=list)
+
+    def failure(self, advice: str) -> UncorrectableError:
+        error = super().failure(advice)
+        error.members["lost_files"] = [file.path for file in self.files if file.is_lost]
+        return error
