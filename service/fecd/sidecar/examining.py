@@ -1,25 +1,22 @@
 """Comparing a tree with its manifest: what has become of each file, and where its data is now."""
 
 import stat
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-import numpy as np
-
 from fecd.container.writing import Progress
-from fecd.sidecar import chunks
-from fecd.sidecar.manifest import NO_TIME, Entry, Manifest, digest_of
+from fecd.sidecar.manifest import Entry, Manifest, digest_of
+from fecd.sidecar.matching import matches
 from fecd.sidecar.restoring import NOTHING, Remnant
-from fecd.sidecar.tree import ObstructedError, Tree, TreeFile
+from fecd.sidecar.times import Copies, is_newer, is_same_time
+from fecd.sidecar.tree import UNREADABLE, ObstructedError, Tree, TreeFile
 from fecd.storage import Readable, Salvaged
 
 Condition: TypeAlias = Literal[
     "sound", "damaged", "missing", "renamed", "edited", "obstructed", "unreadable"
 ]
-_Mark: TypeAlias = tuple[int | None, int]
 
 
 @dataclass(slots=True)
@@ -33,7 +30,10 @@ class Finding:
     copy: TreeFile | None = None
     """The file, at another path, that the content comes from."""
     error: str | None = None
-    """Why an unreadable file could not be opened."""
+    """Why an unreadable file could not be read."""
+    has_bad_sectors: bool = False
+    change: Literal["damage", "edit"] | None = None
+    """What changed its content, under its own name or under a new one."""
 
     @property
     def is_restorable(self) -> bool:
@@ -44,9 +44,11 @@ def examine_one(
     entry: Entry, source: Readable, chunk_size: int, hashed: Callable[[int], object] | None = None
 ) -> Finding:
     source = Salvaged(source)
-    if source.size == entry.size and digest_of(source, hashed) == entry.digest:
-        return Finding(entry, "damaged" if source.unreadable_ranges() else "sound", source)
-    return Finding(entry, "damaged", Remnant(entry, source, chunk_size))
+    is_whole = source.size == entry.size and digest_of(source, hashed) == entry.digest
+    content = source if is_whole else Remnant(entry, source, chunk_size)
+    has_bad_sectors = bool(source.unreadable_ranges())
+    condition: Condition = "sound" if is_whole and not has_bad_sectors else "damaged"
+    return Finding(entry, condition, content, has_bad_sectors=has_bad_sectors)
 
 
 def _examine_path(
@@ -63,8 +65,6 @@ def _examine_path(
         elif stat.S_ISREG(now.mode) and not entry.is_folder:
             finding = examine_one(entry, file := TreeFile(tree, now), chunk_size, hashed)
             finding.present = file
-            if finding.condition == "damaged" and now.time > entry.time != NO_TIME:
-                finding.condition = "edited"
             return finding
     except ObstructedError:
         pass
@@ -87,9 +87,29 @@ def examine(tree: Tree, manifest: Manifest, progress: Progress) -> list[Finding]
         end = done + entry.size
         findings.append(_examine_path(tree, entry, manifest.chunk_size, advance))
         advance(end - done)
+    sound = [f for f in findings if f.condition == "sound"]
+    copies = Copies((f.entry, f.present.entry) for f in sound if f.present)
     if any(isinstance(finding.content, Remnant) for finding in findings):
-        _find_copies(tree, findings, manifest.chunk_size)
+        strangers = _find_whole_copies(findings, list(_candidates(tree, findings)))
+        _find_damaged_copies(findings, strangers, copies, manifest.chunk_size)
+    for finding in findings:
+        _decide(finding, copies)
     return findings
+
+
+def _decide(finding: Finding, copies: Copies) -> None:
+    """Tell damage from an edit. `verify`, `repair` and the remaking of parity all go by this.
+
+    A newer time shows an edit, unless a copy gave such times to the sound files too. Then only
+    growth does, since calling an edit damage loses nothing, and the reverse can.
+    """
+    file = finding.present or finding.copy
+    if file and (finding.condition == "damaged" or isinstance(finding.content, Remnant)):
+        was, now = finding.entry, file.entry
+        is_edit = is_newer(was, now) and (now.size > was.size or not copies.explain(was, now))
+        finding.change = "edit" if is_edit else "damage"
+        if finding.present and finding.change == "edit":
+            finding.condition = "edited"
 
 
 def _candidates(tree: Tree, findings: list[Finding]) -> Iterator[TreeFile]:
@@ -107,45 +127,53 @@ def _candidates(tree: Tree, findings: list[Finding]) -> Iterator[TreeFile]:
         yield from (TreeFile(tree, entry) for entry in entries if stat.S_ISREG(entry.mode))
 
 
-def _marks(size: int, table: chunks.Table) -> list[_Mark]:
-    """The size with the first or the last anchor, and for a file cut or grown, the first check."""
-    first, last = table[[0, -1]]
-    return [(size, int(first["anchor"])), (size, int(last["anchor"])), (None, int(first["check"]))]
+def _find_whole_copies(findings: list[Finding], candidates: list[TreeFile]) -> list[TreeFile]:
+    """Find the content of damaged and missing files under other names, by its size and hash.
 
-
-def _find_copies(tree: Tree, findings: list[Finding], chunk_size: int) -> None:
-    """Find the content of damaged and missing files under other names.
-
-    A whole copy is known by its size and hash. A missing file is also matched with a damaged copy,
-    if only one new file has one of its marks.
+    Returns the new files that are still unaccounted for.
     """
     wanted = [f for f in findings if f.entry.size and isinstance(f.content, Remnant)]
     sizes = {finding.entry.size for finding in wanted}
     known = {finding.entry.path for finding in findings}
+    digests = {}
+    for file in candidates:
+        if file.size in sizes:
+            with suppress(*UNREADABLE):  # A stranger's file need not be readable.
+                digests[file] = digest_of(file)
     whole = {f.entry.digest: f.present for f in findings if f.condition == "sound" and f.present}
-    is_any_missing = any(finding.condition == "missing" for finding in wanted)
-    similar: dict[_Mark, list[TreeFile]] = defaultdict(list)
-    for file in _candidates(tree, findings):
-        with suppress(OSError):  # A stranger's file need not be readable.
-            if is_any_missing and file.size and file.entry.path not in known:
-                starts = 0, (file.size - 1) // chunk_size * chunk_size
-                ends = [chunks.tabulate(file.read(s, chunk_size), chunk_size) for s in starts]
-                for mark in _marks(file.size, np.concatenate(ends)):
-                    similar[mark].append(file)
-            if file.size in sizes:
-                whole.setdefault(digest_of(file), file)
+    for file, digest in digests.items():
+        whole.setdefault(digest, file)
     for finding in wanted:
-        entry = finding.entry
-        if (copy := whole.get(entry.digest)) and copy.size == entry.size:
+        if (copy := whole.get(finding.entry.digest)) and copy.size == finding.entry.size:
             finding.copy = finding.content = copy
-        elif finding.condition == "missing":
-            matches = (similar.get(mark, []) for mark in _marks(entry.size, entry.table))
-            for copy in dict.fromkeys(files[0] for files in matches if len(set(files)) == 1):
-                if (remnant := Remnant(entry, Salvaged(copy), chunk_size)).resembles_source:
-                    finding.copy, finding.content = copy, remnant
+            if finding.condition == "missing" and copy.entry.path not in known:
+                finding.condition = "renamed"
+    protected = {finding.entry.digest for finding in findings}
+    return [
+        file
+        for file in candidates
+        if file.size and file.entry.path not in known and digests.get(file) not in protected
+    ]
+
+
+def _find_damaged_copies(
+    findings: list[Finding], strangers: list[TreeFile], copies: Copies, chunk_size: int
+) -> None:
+    """A missing file was renamed if a new file has most of its chunks, or its size and its time."""
+    missing = {
+        f.entry: f for f in findings if f.condition == "missing" and isinstance(f.content, Remnant)
+    }
+    taken = set()
+    for entry, files in matches(list(missing), strangers, chunk_size) if missing else ():
+        finding = missing[entry]
+        for file in files:
+            with suppress(*UNREADABLE):
+                remnant = Remnant(entry, Salvaged(file), chunk_size)
+                has_its_time = is_same_time(entry, file.entry) or copies.explain(entry, file.entry)
+                is_it = remnant.resembles_source or (file.size == entry.size and has_its_time)
+                if is_it and file not in taken:
+                    finding.condition, finding.copy, finding.content = "renamed", file, remnant
+                    taken.add(file)
                     break
-                if copy.size == entry.size:  # It may only be too damaged to be recognised.
-                    finding.content = remnant
-        is_stranger = finding.copy and finding.copy.entry.path not in known
-        if finding.condition == "missing" and is_stranger:
-            finding.condition = "renamed"
+                if file is files[0] and (is_it or file.size == entry.size):
+                    finding.content = remnant  # It may only be too damaged to be recognised.

@@ -21,6 +21,10 @@ class ObstructedError(Exception):
     """Something other than a folder is on the way to a path."""
 
 
+UNREADABLE = OSError, InvalidRequestError
+"""What reading a `TreeFile` raises if the disk refuses, or if the file changes meanwhile."""
+
+
 def entry_for(path: bytes, status: os.stat_result) -> Entry:
     size = status.st_size if stat.S_ISREG(status.st_mode) else 0
     time = max(NO_TIME, min(status.st_mtime_ns, -NO_TIME - 1))
