@@ -268,16 +268,16 @@ def test_a_closed_folder_does_not_stop_the_repair_of_others(tree, monkeypatch, c
     assert (report["written"], Path("tree/z").read_bytes()) == (["tree/z"], b"last")
 
 
-def refuse_to_open(monkeypatch, name):
-    """Modes do not stop root, so a stand-in for `os.open` refuses the name."""
-    real = os.open
+def refuse(monkeypatch, name, call="open", number=errno.EACCES):
+    """Modes do not stop root, so a stand-in for a function of `os` refuses the name."""
+    real = getattr(os, call)
 
     def guarded(path, *args, **options):
         if path == name:
-            raise OSError(errno.EACCES, "Permission denied")
+            raise OSError(number, os.strerror(number))
         return real(path, *args, **options)
 
-    monkeypatch.setattr(os, "open", guarded)
+    monkeypatch.setattr(os, call, guarded)
 
 
 @pytest.mark.parametrize(
@@ -290,7 +290,7 @@ def test_a_file_that_cannot_be_opened_is_reported_and_left_alone(
 ):
     os.rename("tree/a", "tree/moved")
     before = os.stat(closed)
-    refuse_to_open(monkeypatch, name)
+    refuse(monkeypatch, name)
     assert conditions(fecd.verify(PARITY)) == {"tree/a": "renamed", closed: "unreadable"}
     assert execute(["verify", PARITY]) == 2
     assert capsys.readouterr().out.splitlines()[1:] == [
@@ -307,14 +307,14 @@ def test_parity_repairs_other_files_and_itself_around_an_unreadable_one(tree, mo
     parity = Path(PARITY).read_bytes()
     Path(PARITY).write_bytes(parity[:-100])
     rot("tree/a", bytes(9000))
-    refuse_to_open(monkeypatch, b"b")
+    refuse(monkeypatch, b"b")
     assert fecd.repair(PARITY).written == ["tree/a", PARITY]
     assert (contents(), Path(PARITY).read_bytes()) == (tree, parity)
 
 
 def test_an_unreadable_file_is_not_called_lost_and_hides_no_loss(tree, monkeypatch):
     os.remove("tree/big")
-    refuse_to_open(monkeypatch, b"b")
+    refuse(monkeypatch, b"b")
     assert execute(["verify", PARITY]) == 3
     with pytest.raises(fecd.Uncorrectable) as caught:
         fecd.repair(PARITY)
@@ -398,8 +398,7 @@ def _repair_until(step, fault):
     try:
         for name in ("pwrite", "rename", "replace", "link", "mkdir", "unlink", "utime"):
             setattr(os, name, faulty(getattr(os, name)))
-        fecd.repair(PARITY)
-        os._exit(0)
+        os._exit(any(file.error for file in fecd.repair(PARITY).files))
     finally:
         os._exit(1)
 
@@ -426,9 +425,40 @@ def test_a_stop_at_any_step_leaves_nothing_worse(tree, tmp_path_factory, fault):
     assert step > 40
 
 
-def test_a_real_limit_on_the_size_of_files(tree):
-    rot("tree/big", tree["tree/big"][:-5000])
+def test_a_file_that_does_not_fit_stops_no_other_and_hides_nothing(tree):
+    """The limit on a file's size lets the scratch file in TMPDIR be, since big has a whole copy."""
+    shutil.copy("tree/big", "tree/spare")
+    for path in "tree/a", "tree/big", "tree/sub/c", PARITY:
+        os.truncate(path, os.path.getsize(path) - 100)
+        os.utime(path, (10**9, 10**9))
     before = contents(".")
     limit = resource.RLIMIT_FSIZE, (100_000, 100_000)
     run = command("repair", PARITY, preexec_fn=lambda: resource.setrlimit(*limit))
-    assert (run.returncode, contents(".")) == (2, before)
+    after, said = contents("."), run.stderr.decode()
+    assert run.returncode == 2
+    assert all(after[p] == tree[p] and f"{p!r}; repaired" in said for p in ("tree/a", "tree/sub/c"))
+    assert all(after[p] == before[p] for p in ("tree/big", PARITY))
+    assert said.count("could not be written: File too large") == 2
+
+
+@pytest.mark.parametrize(("call", "number"), [("lstat", errno.EBADMSG), ("open", errno.ELOOP)])
+def test_a_bad_inode_stops_no_other_file(tree, monkeypatch, call, number):
+    os.rename("tree/big", "tree/moved")
+    refuse(monkeypatch, b"b", call, number)
+    assert conditions(fecd.repair(PARITY)) == {"tree/b": "unreadable", "tree/big": "renamed"}
+    assert Path("tree/big").read_bytes() == tree["tree/big"]
+    with pytest.raises(OSError, match="'tree/b'"):
+        fecd.parity("tree")
+
+
+def test_a_file_that_is_written_during_a_repair_stops_no_other(tree):
+    def write_to_a(done, total):
+        if done >= total // 2:
+            Path("tree/a").write_bytes(b"new")
+
+    rot("tree/a", tree["tree/b"])
+    os.remove("tree/sub/c")
+    Path("tree/copy").write_bytes(tree["tree/a"])
+    report = fecd.repair(PARITY, progress=write_to_a)
+    assert (report.written, Path("tree/a").read_bytes()) == (["tree/sub/c"], b"new")
+    assert "changed while" in report.files[0].error

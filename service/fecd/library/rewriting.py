@@ -28,7 +28,8 @@ from fecd.library.reports import (
 )
 from fecd.sidecar.inspection import Inspection
 from fecd.sidecar.records import ParityFile
-from fecd.sidecar.tree import Tree
+from fecd.sidecar.reports import FileReport
+from fecd.sidecar.tree import Tree, reason_for
 from fecd.storage import Allocator
 
 
@@ -104,10 +105,15 @@ class Rewrite:
     def _parity_file(self, inspection: Inspection, result: RepairedFiles) -> None:
         path = path_of(self.salvage.sources[0])
         if path and result.parity_damaged and result.status != "failed":
-            draft = replacement(path, self.files)
-            inspection.write_parity(draft.allocate, lambda share: self.progress((3 + share) / 4))
-            publish_each([draft], self.salvage.check_unchanged)
-            result.written.append(path)
+            try:
+                draft = replacement(path, self.files)
+                inspection.write_parity(
+                    draft.allocate, lambda share: self.progress((3 + share) / 4)
+                )
+                publish_each([draft], self.salvage.check_unchanged)
+                result.written.append(path)
+            except (OSError, InvalidRequestError) as error:
+                result.files.append(FileReport(path, "damaged", True, error=reason_for(error)))
 
     def shards(self, found: ShardSet, report: Verification) -> RepairedShards:
         result = RepairedShards(**vars(report))

@@ -11,7 +11,7 @@ from fecd.sidecar.manifest import Entry, Manifest, digest_of
 from fecd.sidecar.matching import matches
 from fecd.sidecar.restoring import NOTHING, Remnant
 from fecd.sidecar.times import Copies, is_newer, is_same_time
-from fecd.sidecar.tree import UNREADABLE, ObstructedError, Tree, TreeFile
+from fecd.sidecar.tree import UNREADABLE, ObstructedError, Tree, TreeFile, reason_for
 from fecd.storage import Readable, Salvaged
 
 Condition: TypeAlias = Literal[
@@ -68,10 +68,10 @@ def _examine_path(
             return finding
     except ObstructedError:
         pass
-    except PermissionError as error:
+    except UNREADABLE as error:
         if not entry.path:  # Without the root, there is nothing else to examine.
             raise
-        condition, reason = "unreadable", error.strerror
+        condition, reason = "unreadable", reason_for(error)
     content = Remnant(entry, NOTHING, chunk_size) if entry.size else NOTHING
     return Finding(entry, condition, content, error=reason)
 

@@ -1,21 +1,16 @@
 """Checking data against its parity file, and writing back what was damaged."""
 
-import errno
-
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError
-from fecd.sidecar import replacing
 from fecd.sidecar.examining import Finding, examine, examine_one
-from fecd.sidecar.manifest import Entry, digest_of
+from fecd.sidecar.manifest import digest_of
 from fecd.sidecar.records import ParityFile
+from fecd.sidecar.reinstating import Reinstatement
 from fecd.sidecar.reports import FileReport, ParityReport
 from fecd.sidecar.restoring import Restoration
-from fecd.sidecar.tree import Tree, TreeFile
+from fecd.sidecar.tree import Tree
 from fecd.sidecar.writing import Encoder
-from fecd.storage import Allocator, Readable, Salvaged, copy, share_out
-
-_OF_ONE_PLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT}
-"""Failures that need not stop other files: a closed folder, and what was to be made within it."""
+from fecd.storage import Allocator, Readable, copy
 
 
 class Inspection:
@@ -76,28 +71,7 @@ class Inspection:
             and report.condition not in ("obstructed", "unreadable")
             and (force or report.condition != "edited")
         ]
-        self._detach({finding.present.entry for finding, _ in chosen if finding.present})
-        protected = {finding.entry.path for finding in self._unsound}
-        for done, (finding, report) in enumerate(chosen, 1):
-            try:
-                if finding.entry.is_folder:
-                    replacing.make_folder(tree, finding.entry)
-                else:
-                    report.kept_as = _replace(tree, finding, protected)
-                report.repaired = True
-            except OSError as error:
-                if error.errno not in _OF_ONE_PLACE:
-                    raise
-                report.error = error.strerror
-            progress(done / len(chosen))
-
-    def _detach(self, replaced: set[Entry]) -> None:
-        """Copy what one file needs from another that is about to be replaced, as when two were swapped."""
-        needy = [f for f in self._unsound if f.copy and f.copy.entry in replaced]
-        rooms = share_out(self._scratch, [finding.entry.size for finding in needy])
-        for finding, room in zip(needy, rooms, strict=True):
-            copy(finding.content, room)
-            finding.content = room
+        Reinstatement(tree, self._unsound, self._scratch).run(chosen, progress)
 
     def write_parity(self, allocate: Allocator, progress: Progress) -> None:
         """Make the parity file again, byte for byte. Every file must have been restorable."""
@@ -106,21 +80,3 @@ class Inspection:
         if encoder.manifest != self._parity.manifest:
             raise InvalidRequestError("the data changed while its parity file was being repaired")
         encoder.write(layout, allocate)
-
-
-def _replace(tree: Tree, finding: Finding, protected: set[bytes]) -> str | None:
-    """Return the path at which the old file was kept, if it was.
-
-    Rot leaves a file's time alone. With any other time, even one changed byte may be meant.
-    """
-    old, path = finding.present, finding.entry.path
-    keep = old is not None and (
-        old.entry.time != finding.entry.time
-        or replacing.holds_other_data(Salvaged(old), finding.content)
-    )
-    present = old.entry if old else None
-    aside = replacing.spare_name(tree, path, protected) if keep else None
-    replacing.replace(tree, finding.entry, finding.content, present, aside)
-    if new := tree.look(path):
-        finding.content = TreeFile(tree, new)
-    return tree.shown_beside(path, aside) if aside else None

@@ -21,7 +21,7 @@ class FileReport:
     kept_as: str | None = None
     """Where a repair put the file that it replaced, if that held anything else."""
     error: str | None = None
-    """Why it could not be read, or a repair was not allowed to write it."""
+    """Why it could not be read, or a repair could not write it."""
 
     @property
     def is_lost(self) -> bool:

@@ -5,7 +5,7 @@ import io
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from fecd.errors import InvalidRequestError
 from fecd.files.outputs import blaming
@@ -23,6 +23,11 @@ class ObstructedError(Exception):
 
 UNREADABLE = OSError, InvalidRequestError
 """What reading a `TreeFile` raises if the disk refuses, or if the file changes meanwhile."""
+
+
+def reason_for(error: Exception) -> str:
+    """What a report says of an error, beside the path."""
+    return getattr(error, "strerror", None) or str(error)
 
 
 def entry_for(path: bytes, status: os.stat_result) -> Entry:
@@ -74,7 +79,7 @@ class Tree:
                         inner = os.open(folder, _PASS_THROUGH, dir_fd=descriptor)
                     except OSError as error:
                         if error.errno in (errno.ENOTDIR, errno.ELOOP):
-                            raise ObstructedError from None
+                            raise ObstructedError("something else is on the way to it") from None
                         raise
                     outer, descriptor = descriptor, inner
                     os.close(outer)
@@ -88,27 +93,31 @@ class Tree:
             return entry_for(path, os.lstat(name, dir_fd=folder))
         return None
 
-    def _children(self, path: bytes) -> list[Entry]:
-        with self.parent(path) as (folder, name):
+    def _children(self, path: bytes) -> Iterator[Entry | OSError]:
+        """What a folder holds, by name, with an error for each inode that cannot be read."""
+        prefix = path and path + b"/"
+        with self.parent(path) as (folder, name), ExitStack() as opened:
             descriptor = os.open(name, os.O_RDONLY | _FOLDER, dir_fd=folder)
-            try:
-                prefix = path and path + b"/"
-                return [
-                    entry_for(prefix + child, os.lstat(child, dir_fd=descriptor))
-                    for child in sorted(map(os.fsencode, os.listdir(descriptor)))
-                ]
-            finally:
-                os.close(descriptor)
+            opened.callback(os.close, descriptor)
+            for child in sorted(map(os.fsencode, os.listdir(descriptor))):
+                try:
+                    yield entry_for(prefix + child, os.lstat(child, dir_fd=descriptor))
+                except OSError as error:
+                    yield OSError(error.errno, error.strerror, self.shown(prefix + child))
 
     def walk(self, *, strict: bool = True, deep: bool = True) -> Iterator[Entry]:
-        """Everything, each folder before what it holds. Unless `strict`, closed folders seem empty."""
+        """Everything, each folder before what it holds. Unless `strict`, what cannot be read is skipped."""
         with self.parent(b"") as (folder, name):
-            pending = [entry_for(b"", os.lstat(name, dir_fd=folder))]
+            pending: list[Entry | OSError] = [entry_for(b"", os.lstat(name, dir_fd=folder))]
         while pending:
-            yield (entry := pending.pop())
+            if isinstance(entry := pending.pop(), OSError):
+                if strict:
+                    raise entry
+                continue
+            yield entry
             if entry.is_folder and (deep or not entry.path):
-                with suppress(*([] if strict else [OSError])):
-                    pending += reversed(self._children(entry.path))
+                with suppress(*([] if strict else [OSError, ObstructedError])):
+                    pending += reversed(list(self._children(entry.path)))
 
     def opened(self, file: "TreeFile") -> io.FileIO:
         """Only the file that was read last is kept open, however many there are."""

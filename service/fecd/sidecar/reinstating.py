@@ -1,0 +1,58 @@
+"""Writing restored files back into their tree."""
+
+from collections.abc import Sequence
+
+from fecd.container.writing import Progress
+from fecd.errors import InvalidRequestError
+from fecd.sidecar import replacing
+from fecd.sidecar.examining import Finding
+from fecd.sidecar.reports import FileReport
+from fecd.sidecar.tree import ObstructedError, Tree, TreeFile, reason_for
+from fecd.storage import Allocator, Salvaged, copy, share_out
+
+
+class Reinstatement:
+    """One repair of a tree. A file that cannot be written does not stop the others."""
+
+    def __init__(self, tree: Tree, unsound: Sequence[Finding], scratch: Allocator) -> None:
+        self._tree, self._unsound, self._scratch = tree, unsound, scratch
+        self._protected = {finding.entry.path for finding in unsound}
+
+    def run(self, chosen: Sequence[tuple[Finding, FileReport]], progress: Progress) -> None:
+        """Put each chosen file in its place, and note the outcome in its report."""
+        self._detach([finding for finding, _ in chosen])
+        for done, (finding, report) in enumerate(chosen, 1):
+            try:
+                if finding.entry.is_folder:
+                    replacing.make_folder(self._tree, finding.entry)
+                else:
+                    report.kept_as = self._replace(finding)
+                report.repaired = True
+            except (OSError, InvalidRequestError, ObstructedError) as error:
+                report.error = reason_for(error)
+            progress(done / len(chosen))
+
+    def _detach(self, chosen: list[Finding]) -> None:
+        """Copy what one file needs from another that is about to be replaced, as when two were swapped."""
+        replaced = {finding.present.entry for finding in chosen if finding.present}
+        needy = [f for f in self._unsound if f.copy and f.copy.entry in replaced]
+        rooms = share_out(self._scratch, [finding.entry.size for finding in needy])
+        for finding, room in zip(needy, rooms, strict=True):
+            copy(finding.content, room)
+            finding.content = room
+
+    def _replace(self, finding: Finding) -> str | None:
+        """Return the path at which the old file was kept, if it was."""
+        tree, old, path = self._tree, finding.present, finding.entry.path
+        is_kept = old is not None and self._is_worth_keeping(finding, old)
+        aside = replacing.spare_name(tree, path, self._protected) if is_kept else None
+        replacing.replace(tree, finding.entry, finding.content, old.entry if old else None, aside)
+        if new := tree.look(path):
+            finding.content = TreeFile(tree, new)
+        return tree.shown_beside(path, aside) if aside else None
+
+    def _is_worth_keeping(self, finding: Finding, old: TreeFile) -> bool:
+        """Rot leaves a file's time alone. With any other time, even one changed byte may be meant."""
+        return old.entry.time != finding.entry.time or replacing.holds_other_data(
+            Salvaged(old), finding.content
+        )
