@@ -462,3 +462,17 @@ def test_a_file_that_is_written_during_a_repair_stops_no_other(tree):
     report = fecd.repair(PARITY, progress=write_to_a)
     assert (report.written, Path("tree/a").read_bytes()) == (["tree/sub/c"], b"new")
     assert "changed while" in report.files[0].error
+
+
+@pytest.mark.parametrize("line", [("repair", PARITY), ("verify", "-", "--data", "tree")])
+def test_a_full_tmpdir_is_named(tree, tmp_path_factory, line):
+    rot("tree/big", tree["tree/big"][:-5000])
+    before, folder = contents("."), str(tmp_path_factory.mktemp("scratch"))
+    run = command(
+        *line,
+        input=before[PARITY],
+        env=os.environ | {"TMPDIR": folder},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
+    )
+    assert (run.returncode, contents(".")) == (2, before)
+    assert f"{folder!r}: File too large; set TMPDIR" in run.stderr.decode()

@@ -3,16 +3,16 @@
 import errno
 import io
 import os
-import shutil
 import stat
-import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from typing import IO, TypeAlias, cast
 
+import numpy as np
 from typing_extensions import Buffer
 
 from fecd.errors import InvalidRequestError
+from fecd.files.scratch import temporary
 from fecd.storage import (
     Blob,
     FileBlob,
@@ -30,6 +30,7 @@ Source: TypeAlias = Buffer | FilePath | OpenFile | Blob
 
 _OUR_LIMITS = {errno.EMFILE, errno.ENFILE, errno.ENOMEM}
 _RANGES_SHOWN = 20
+_PIECE = 1 << 18
 
 
 def descriptor_of(file: object) -> int | None:
@@ -60,10 +61,11 @@ class Input(SharedFile):
         if descriptor_of(file) is not None and file.isatty():
             raise InvalidRequestError("name a file to read, or pipe one in")
         if not (size := _size_in_place(file)):
-            pipe, file = file, files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            shutil.copyfileobj(pipe, file)
-            file.flush()
-            size = file.tell()
+            copy = temporary(0, files)
+            while piece := file.read(_PIECE):
+                copy.write(size, np.frombuffer(piece, np.uint8))
+                size += len(piece)
+            file = copy.file
         self._opened = os.fstat(file.fileno())
         super().__init__(cast(io.BufferedReader, file), size)
 

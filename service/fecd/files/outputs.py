@@ -5,7 +5,6 @@ import io
 import os
 import re
 import stat
-import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -16,6 +15,7 @@ from typing import BinaryIO
 from fecd.errors import InvalidRequestError
 from fecd.files.access import PRIVATE, Access
 from fecd.files.inputs import FilePath, OpenFile
+from fecd.files.scratch import temporary
 from fecd.kernels.arrays import Bytes
 from fecd.storage import Blob, FileBlob, pieces
 
@@ -85,13 +85,6 @@ def _copy(blob: Blob, file: OpenFile) -> None:
                 raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
             left = left[written:]
     file.flush()
-
-
-def temporary(size: int, files: ExitStack) -> FileBlob:
-    """Room in a nameless file in TMPDIR."""
-    file = files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    file.truncate(size)
-    return FileBlob(file, size)
 
 
 class Output:

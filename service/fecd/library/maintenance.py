@@ -9,7 +9,7 @@ from fecd.container.joining import SeveralSetsError, ShardSet
 from fecd.container.recovery import Recovery
 from fecd.errors import InvalidPayloadError
 from fecd.files.inputs import Salvage, Source, listed
-from fecd.files.outputs import temporary
+from fecd.files.scratch import temporary
 from fecd.library import parity_files, shard_files
 from fecd.library.containers import Verification
 from fecd.library.destinations import Target

@@ -14,8 +14,9 @@ from fecd.container.renewal import renew
 from fecd.errors import InvalidRequestError
 from fecd.files.access import Access
 from fecd.files.inputs import Salvage, Source, path_of
-from fecd.files.outputs import Output, publish, publish_each, temporary
+from fecd.files.outputs import Output, publish, publish_each
 from fecd.files.replacing import replacement
+from fecd.files.scratch import temporary
 from fecd.library import parity_files, shard_files
 from fecd.library.containers import Verification
 from fecd.library.destinations import InMemory, Room, Target, destination

@@ -12,8 +12,9 @@ from fecd.container.placing import Part
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError, listing
 from fecd.files.inputs import Salvage, Source, open_input, path_of
-from fecd.files.outputs import Output, publish_each, temporary
+from fecd.files.outputs import Output, publish_each
 from fecd.files.replacing import Likeness, replacement
+from fecd.files.scratch import temporary
 from fecd.storage import Readable, pieces
 
 
