@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sqlite3
 import time
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 
 import fecd
 import textures
-from trees import PARITY, conditions, contents, flip, rot
+from trees import PARITY, command, conditions, contents, flip, rot
 
 SECOND = 10**9
 RETIMINGS = {
@@ -78,3 +79,64 @@ def test_look_alikes_that_were_all_renamed_and_rotted(tree, rng, size, keeps_tim
         retime(RETIMINGS["cp -r"])
     fecd.repair(PARITY, force=True)
     assert contents().items() > whole.items()
+
+
+@pytest.mark.parametrize("is_copied", [False, True])
+def test_an_old_log_is_not_put_back_beside_a_newer_database(tree, is_copied):
+    database = sqlite3.connect("tree/db", isolation_level=None)
+    database.executescript("pragma journal_mode=wal; create table notes(text)")
+    retime(lambda old: 10**9 * SECOND)
+    fecd.parity("tree", output=PARITY, force=True)
+    database.executemany("insert into notes values(?)", [("note",)] * 50)
+    database.close()
+    if is_copied:
+        retime(RETIMINGS["cp -r"])
+    flip("tree/a")
+    run = command("repair", PARITY)
+    assert (run.returncode, Path("tree/a").read_bytes()) == (1, tree["tree/a"])
+    assert b"missing: 'tree/db-wal'; the tree has been in use" in run.stderr
+    database = sqlite3.connect("tree/db")
+    assert database.execute("select count(*) from notes").fetchone() == (50,)
+    database.close()
+
+
+@pytest.fixture
+def used(tree):
+    Path("tree/a").write_bytes(b"edit")
+    os.rename("tree/b", "tree/moved")
+    shutil.rmtree("tree/sub")
+    return tree
+
+
+def test_a_tree_in_use_gets_files_back_only_on_request(used):
+    before, report = contents(), fecd.repair(PARITY)
+    assert (report.in_use, report.written, contents()) == (True, [], before)
+    fecd.repair(PARITY, force=True)
+    assert contents().items() > used.items()
+
+
+@pytest.mark.parametrize(
+    ("only", "written"),
+    [
+        ("tree/a", ["a"]),
+        (["b", Path("sub/deep/d")], ["b", "sub", "sub/deep", "sub/deep/d"]),
+        ("./tree/sub/", ["sub", "sub/c", "sub/deep", "sub/deep/d"]),
+        ("tree", ["a", "b", "sub", "sub/c", "sub/deep", "sub/deep/d"]),
+        ("tree/big", []),
+        ([], []),
+    ],
+)
+def test_only_restores_what_is_named(used, only, written):
+    report = fecd.repair(PARITY, only=only)
+    assert report.written == list(conditions(report)) == [f"tree/{name}" for name in written]
+    assert b"edit" in contents().values()
+
+
+def test_only_from_the_command(used):
+    run = command("repair", PARITY, "--only", os.path.abspath("tree/b"), "--only", "sub/c")
+    assert (run.returncode, run.stderr.count(b"; repaired")) == (0, 3)
+    for name in "tree/moved", "", "..", "tree/su":
+        with pytest.raises(fecd.InvalidRequest, match="does not protect"):
+            fecd.repair(PARITY, only=name)
+    with pytest.raises(fecd.InvalidRequest, match="`only`"):
+        fecd.repair(fecd.protect(b"data"), only="a")

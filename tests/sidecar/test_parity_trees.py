@@ -85,7 +85,6 @@ def test_an_edit_is_left_alone_unless_forced_and_is_then_kept(tree):
     Path("tree/a").write_bytes(edit := b"!" + tree["tree/a"][1:])
     Path("tree/a.before-repair").write_bytes(b"taken")
     os.utime("tree/big")
-    os.remove("tree/b")
     run = command("repair", PARITY)
     assert (run.returncode, b"--force" in run.stderr) == (1, True)
     assert contents() == tree | {"tree/a": edit, "tree/a.before-repair": b"taken"}

@@ -117,13 +117,19 @@ def _add_storage(add_command: _AddCommand) -> None:
         "repair",
         "a file, or a folder for shards (default: in place)",
         many=True,
-        forced=", undo edits made since the parity, and drop foreign bytes in a container",
+        forced=", undo edits and deletions made since the parity, and drop foreign bytes in a container",
     )
     for command in verify, repair:
         command.add_argument("--json", action="store_true", help="report as JSON")
         command.add_argument(
             "--data", metavar="PATH", help="what a parity file protects (default: from its name)"
         )
+    repair.add_argument(
+        "--only",
+        action="append",
+        metavar="PATH",
+        help="restore just this file or folder, even if it was edited or deleted; may be repeated",
+    )
     split = add("split", "a folder (default: the input's), or a tar archive if it is -")
     for name, default in (
         ("data", writing.DEFAULT_DATA_SHARDS),

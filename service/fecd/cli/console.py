@@ -20,6 +20,7 @@ PIPE = "-"
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
 _IN_THE_COMMANDS_WORDS = {
     "give its `data` too": "name its data with --data",
+    "`only` picks": "--only picks",
     PARTIAL_ADVICE: "--partial writes what could be saved",
     "with on_failure=partial gives": "--partial writes",
     'on_failure "partial" returns': "--partial writes",

@@ -75,6 +75,7 @@ def repair(arguments: Namespace, files: ExitStack) -> int:
                 data=data,
                 output=output,
                 force=arguments.force,
+                only=arguments.only,
                 progress=progress,
                 warn=warn,
             )
@@ -94,7 +95,7 @@ def repair(arguments: Namespace, files: ExitStack) -> int:
         if isinstance(report, ShardReport):  # A new shard may be on the same disk as another.
             for path in report.written:
                 remark(arguments, f"wrote {path!r}")
-        if is_done:  # The report's margin is that of the damage, which is now gone.
+        if is_done and not arguments.only:  # The margin is that of the damage, which is now gone.
             remark(arguments, summary(report, with_margin=False))
     if _tell_refusals(report):
         return Exit.ERROR

@@ -1,5 +1,6 @@
 """Checking what is stored, and repairing it. Each function chooses by what its input is."""
 
+import os
 from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
@@ -7,14 +8,14 @@ from functools import partial
 from fecd.container import writing
 from fecd.container.joining import SeveralSetsError, ShardSet
 from fecd.container.recovery import Recovery
-from fecd.errors import InvalidPayloadError
-from fecd.files.inputs import Salvage, Source, listed
+from fecd.errors import InvalidPayloadError, InvalidRequestError
+from fecd.files.inputs import FilePath, Salvage, Source, listed
 from fecd.files.scratch import temporary
 from fecd.library import parity_files, shard_files
 from fecd.library.containers import Verification
 from fecd.library.destinations import Target
 from fecd.library.reports import BeyondRepairError, Repaired, verification_of
-from fecd.library.rewriting import Rewrite
+from fecd.library.rewriting import ONLY_IN_PLACE, Rewrite
 from fecd.library.watching import Progress, Warn, in_bytes, salvaging
 from fecd.sidecar.inspection import Inspection
 from fecd.sidecar.records import ParityFile
@@ -75,6 +76,7 @@ def repair(
     data: Source | None = None,
     output: Target | None = None,
     force: bool = False,
+    only: Iterable[FilePath] | FilePath | None = None,
     progress: Progress | None = None,
     warn: Warn | None = None,
 ) -> Repaired:
@@ -85,21 +87,27 @@ def repair(
     input is only read; for shards, a path is a folder and a file gets a tar archive. `force` lets
     an output replace a file. If data is lost, this raises `Uncorrectable` and writes nothing.
 
-    A parity file repairs its `data`, as in `verify`, and then itself. Files that were edited since
-    are left alone without `force`. If some files are lost, the others are repaired before this raises.
-    A file that may not be read or written is left too, and has the reason as its `error`.
+    A parity file repairs its `data`, as in `verify`, and then itself. If files were edited since, they
+    and the missing ones are left alone without `force`. With `only`, just these files and folders are
+    restored and reported, whatever became of them. If some files are lost, the others are repaired
+    before this raises. A file that cannot be read or written has the reason as its `error`.
 
     >>> from fecd import protect
     >>> repair(protect(b"data")[:-3]).data == protect(b"data")
     True
     """
     sources = listed(source)
+    if isinstance(only, str | os.PathLike):
+        only = [only]
+    picked = None if only is None else [os.fspath(path) for path in only]
     with ExitStack() as files, salvaging(sources, warn) as salvage:
         if data is not None or parity_files.is_parity(salvage):
             parity, data, advance = _parity_and_data(salvage, data, progress)
             return Rewrite(sources, salvage, output, force, files, advance).protected_data(
-                parity, data
+                parity, data, picked
             )
+        if picked is not None:
+            raise InvalidRequestError(ONLY_IN_PLACE)
         found = _find(salvage)
         advance = in_bytes(progress, found.size)
         report = verification_of(found.verify(progress=lambda share: advance(share / 3)), salvage)

@@ -30,8 +30,11 @@ from fecd.library.reports import (
 from fecd.sidecar.inspection import Inspection
 from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reports import FileReport
+from fecd.sidecar.selection import Selection
 from fecd.sidecar.tree import Tree, reason_for
 from fecd.storage import Allocator
+
+ONLY_IN_PLACE = "`only` picks among the files that a parity file repairs in place"
 
 
 @dataclass
@@ -68,8 +71,14 @@ class Rewrite:
             result.written = [path]
         return result
 
-    def protected_data(self, parity: ParityFile, source: Source) -> RepairedFiles:
-        data = parity_files.open_data(source, self.files)
+    def protected_data(
+        self, parity: ParityFile, source: Source, only: list[str] | None
+    ) -> RepairedFiles:
+        data, selection = parity_files.open_data(source, self.files), None
+        if only is not None:
+            if not isinstance(data, Tree) or self.output is not None:
+                raise InvalidRequestError(ONLY_IN_PLACE)
+            selection = Selection(only, data, parity.manifest)
         if self.output is None and (path := path_of(source)) and not isinstance(data, Tree):
             raise InvalidRequestError(
                 f"{path!r} is not a regular file, so it cannot be replaced safely; give an output"
@@ -87,11 +96,15 @@ class Rewrite:
         result = RepairedFiles(**vars(verification_of(inspection.report, self.salvage)))
         if isinstance(data, Tree) and self.output is None:
             inspection.write_files(
-                data, force=self.force, progress=lambda share: self.progress((2 + share) / 4)
+                data,
+                force=self.force,
+                only=selection,
+                progress=lambda share: self.progress((2 + share) / 4),
             )
             result.written = [file.path for file in result.files if file.repaired]
-            self._parity_file(inspection, result)
-            excused = () if self.force else ("edited",)
+            if not selection:
+                self._parity_file(inspection, result)
+            excused = () if self.force or selection else ("edited",)
             if any(f.is_lost and f.condition not in excused for f in result.files):
                 raise BeyondRepairError(result)
         else:

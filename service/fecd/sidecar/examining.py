@@ -39,6 +39,19 @@ class Finding:
     def is_restorable(self) -> bool:
         return not isinstance(self.content, Remnant) or self.content.is_restored
 
+    @property
+    def is_gone(self) -> bool:
+        """Whether no trace of its content is left: it is not there, or it was emptied."""
+        if self.copy or self.condition in ("sound", "unreadable"):
+            return False
+        return self.present is None or not self.present.size
+
+    @property
+    def shows_use(self) -> bool:
+        """Whether it is an edit, or may be one that a repair could not undo."""
+        is_doubtful = self.present is not None and is_newer(self.entry, self.present.entry)
+        return self.condition == "edited" or (is_doubtful and not self.is_restorable)
+
 
 def examine_one(
     entry: Entry, source: Readable, chunk_size: int, hashed: Callable[[int], object] | None = None

@@ -8,6 +8,7 @@ from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reinstating import Reinstatement
 from fecd.sidecar.reports import FileReport, ParityReport
 from fecd.sidecar.restoring import Restoration
+from fecd.sidecar.selection import Selection
 from fecd.sidecar.tree import Tree
 from fecd.sidecar.writing import Encoder
 from fecd.storage import Allocator, Readable, copy
@@ -34,6 +35,7 @@ class Inspection:
         self._unsound = [finding for finding in self._findings if finding.condition != "sound"]
         files = [self._describe(finding) for finding in self._unsound]
         self.report = ParityReport(**vars(damage), parity_damaged=parity.is_damaged, files=files)
+        self.report.in_use = any(finding.shows_use for finding in self._unsound)
         if damage.status == "clean" and (files or parity.is_damaged):
             self.report.status = "corrected"
 
@@ -55,8 +57,10 @@ class Inspection:
         for file in self.report.files:
             file.repaired = True
 
-    def write_files(self, tree: Tree, *, force: bool, progress: Progress) -> None:
-        """Replace each file that can be restored, and note that in the report.
+    def write_files(
+        self, tree: Tree, *, force: bool, only: Selection | None, progress: Progress
+    ) -> None:
+        """Replace each file that can and should be restored, and note that in the report.
 
         If no content is there at all, the tree has moved or its disk is not mounted, and empty
         folders in its place would only be in the way.
@@ -64,12 +68,16 @@ class Inspection:
         filled = [finding for finding in self._findings if finding.entry.size]
         if filled and all(f.condition == "missing" and not f.is_restorable for f in filled):
             return
+        pairs = list(zip(self._unsound, self.report.files, strict=True))
+        if only:
+            pairs = [(finding, report) for finding, report in pairs if finding.entry.path in only]
+            self.report.files[:] = [report for _, report in pairs]
+        left_alone = {"obstructed", "unreadable"}
+        if self.report.in_use and not (force or only):
+            # An old file beside new ones can do harm, as an old log does to a database.
+            left_alone |= {"edited", "missing", "renamed"}
         chosen = [
-            (finding, report)
-            for finding, report in zip(self._unsound, self.report.files, strict=True)
-            if report.restorable
-            and report.condition not in ("obstructed", "unreadable")
-            and (force or report.condition != "edited")
+            pair for pair in pairs if pair[1].restorable and pair[1].condition not in left_alone
         ]
         Reinstatement(tree, self._unsound, self._scratch).run(chosen, progress)
 

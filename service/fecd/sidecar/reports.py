@@ -35,6 +35,8 @@ class ParityReport(Report):
 
     parity_damaged: bool = False
     files: list[FileReport] = field(default_factory=list)
+    in_use: bool = False
+    """Whether files were edited since. Missing ones may then have been deleted on purpose."""
 
     def failure(self, advice: str) -> UncorrectableError:
         error = super().failure(advice)

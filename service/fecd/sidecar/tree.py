@@ -61,6 +61,13 @@ class Tree:
     def shown(self, path: bytes) -> str:
         return os.path.join(self.root, os.fsdecode(path)) if path else self.root
 
+    def path_to(self, shown: str) -> bytes:
+        """The reverse of `shown`. The path starts with .. if it leads out of the tree."""
+        root, (folder, name) = os.path.realpath(self.root), os.path.split(os.path.abspath(shown))
+        if os.path.realpath(shown) == root:
+            return b""
+        return os.fsencode(os.path.relpath(os.path.join(os.path.realpath(folder), name), root))
+
     def shown_beside(self, path: bytes, name: bytes) -> str:
         """If the root is a link, what is beside it lies where the link leads."""
         shown = self.shown(path)
