@@ -140,3 +140,46 @@ def test_only_from_the_command(used):
             fecd.repair(PARITY, only=name)
     with pytest.raises(fecd.InvalidRequest, match="`only`"):
         fecd.repair(fecd.protect(b"data"), only="a")
+
+
+def refuses_new_parity(match, source="tree"):
+    before = contents(".")
+    with pytest.raises(fecd.InvalidRequest, match=f"{match}.*delete that parity file"):
+        fecd.parity(source, output=PARITY, force=True)
+    return contents(".") == before
+
+
+def test_new_parity_does_not_vouch_for_rot_after_a_copy(copied):
+    flip("tree/a")
+    assert refuses_new_parity("damage to 1 file")
+
+
+@pytest.mark.parametrize("path", ["tree/big", "tree/sub/deep/d"])
+def test_new_parity_does_not_vouch_for_a_rotten_file_that_was_renamed(copied, path):
+    flip(path)
+    os.rename(path, "tree/moved")
+    assert refuses_new_parity("damage to 1 file")
+
+
+@pytest.mark.parametrize("lose", [os.remove, lambda path: os.truncate(path, 0)])
+@pytest.mark.parametrize("paths", [["big"], ["a", "b", "sub/c"]], ids=["bytes", "files"])
+def test_new_parity_is_not_made_of_a_tree_that_is_largely_gone(tree, lose, paths):
+    for path in paths:
+        lose(f"tree/{path}")
+    assert refuses_new_parity("are gone")
+
+
+def test_new_parity_is_not_made_of_an_empty_mount_point_or_another_tree(tree):
+    os.mkdir("mount")
+    assert refuses_new_parity("7 of 7", "mount")
+    assert refuses_new_parity("are gone", "tree/a")
+
+
+def test_new_parity_is_made_after_ordinary_use(tree):
+    os.remove("tree/a")
+    os.rename("tree/big", "tree/moved")
+    Path("tree/moved").write_bytes(b"edited" + tree["tree/big"][6:])
+    Path("tree/b").write_bytes(b"edited")
+    os.rename("tree/sub", "tree/other")
+    fecd.parity("tree", output=PARITY, force=True)
+    assert fecd.verify(PARITY).status == "clean"

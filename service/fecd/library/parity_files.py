@@ -3,10 +3,9 @@
 import os
 import stat
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import overload
 
-from fecd.container.writing import DEFAULT_OVERHEAD
+from fecd.container.writing import DEFAULT_OVERHEAD, quietly
 from fecd.errors import InvalidPayloadError, InvalidRequestError, UncorrectableError
 from fecd.files.access import Access
 from fecd.files.inputs import Salvage, Source, check_unchanged, open_input, path_of
@@ -15,7 +14,8 @@ from fecd.library import values
 from fecd.library.destinations import Target, destination
 from fecd.library.watching import Progress, Warn, in_bytes, salvaging
 from fecd.sidecar import records, writing
-from fecd.sidecar.manifest import Entry, Manifest
+from fecd.sidecar.examining import examine
+from fecd.sidecar.manifest import Entry
 from fecd.sidecar.tree import Tree, TreeFile
 from fecd.storage import Readable
 
@@ -90,27 +90,30 @@ def _access(found: list[TreeFile]) -> Access:
     return Access.of([file.shown for file in limiting])
 
 
-def _check_for_rot(tree: Tree, output: Target | None, manifest: Manifest) -> None:
-    """New parity would vouch for a file that has rotted, and replace the only means to repair it."""
-    if not (path := path_of(output)) or not os.path.isfile(path):
-        return
+def _check_replaceable(tree: Tree, path: str) -> None:
+    """New parity would vouch for damage, and take the place of the only means to repair it."""
     try:
         with salvaging([path], None) as salvage:
-            old = {
-                entry.path: entry for entry in records.ParityFile(salvage.whole).manifest.entries
-            }
+            old = records.ParityFile(salvage.whole).manifest
     except (InvalidPayloadError, UncorrectableError):
         return
-    rotten = [
-        tree.shown(now.path)
-        for now in manifest.entries
-        if (was := old.get(now.path)) and was.time == now.time and was.digest != now.digest
-    ]
-    if rotten:
-        raise InvalidRequestError(
-            f"{path!r} shows damage to {len(rotten)} file(s), such as {rotten[0]!r}, whose content "
-            "has changed while its time has not; repair first, or delete that parity file"
+    findings = examine(tree, old, quietly)
+    damaged = [f for f in findings if f.change == "damage" or f.condition == "unreadable"]
+    files = [f for f in findings if not f.entry.is_folder]
+    gone = [f for f in files if f.is_gone]
+    if damaged:
+        cause = f"damage to {len(damaged)} file(s), such as {tree.shown(damaged[0].entry.path)!r}"
+    elif 4 * sum(f.entry.size for f in gone) > old.size or 4 * len(gone) > max(8, len(files)):
+        cause = (
+            f"that {len(gone)} of {len(files)} file(s) are gone, such as "
+            f"{tree.shown(gone[0].entry.path)!r}, as when a disk is not mounted"
         )
+    else:
+        return
+    raise InvalidRequestError(
+        f"{path!r} shows {cause}; verify and repair first, or to accept the data as it is, "
+        "delete that parity file"
+    )
 
 
 @overload
@@ -148,7 +151,7 @@ def parity(
     The parity is returned, or written to `output` as in `protect`. If that is PATH.parity.fecd,
     `verify` and `repair` find PATH from it; otherwise they take the data as `data`. With `sector`,
     any two aligned sectors of that many bytes may be lost, however small the data. Even with `force`,
-    a parity file is not replaced if it shows that a file has changed without a change of its time.
+    a parity file is not replaced if it shows damage, or that much of the data is gone.
 
     >>> from fecd import repair
     >>> repair(parity(b"data"), data=b"dat?").data
@@ -166,9 +169,10 @@ def parity(
             if found and (path := path_of(output))
             else destination(output, [source], files, force=force)
         )
+        if isinstance(data, Tree) and (path := path_of(output)) and os.path.isfile(path):
+            _check_replaceable(data, path)
         advance = in_bytes(progress, sum(entry.size for entry, _ in parts))
-        approve = partial(_check_for_rot, data, output) if isinstance(data, Tree) else None
-        writing.write(parts, overhead, sector, result.allocate, advance, approve)
+        writing.write(parts, overhead, sector, result.allocate, advance)
         for file in found:
             if not file.entry.is_folder:
                 file.check_unchanged()

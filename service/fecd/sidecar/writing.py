@@ -1,7 +1,7 @@
 """Making a parity file."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -111,11 +111,7 @@ def write(
     sector: int | None,
     allocate: Allocator,
     progress: Progress = quietly,
-    approve: Callable[[Manifest], object] | None = None,
 ) -> None:
-    """`approve` sees the manifest before anything is written, and may raise."""
     grid, chunk_size = plan(sum(entry.size for entry, _ in files), overhead, sector)
     encoder = Encoder(files, grid, chunk_size, progress)
-    if approve:
-        approve(encoder.manifest)
     encoder.write(_layout(encoder.manifest.pack(), grid, sector), allocate)
