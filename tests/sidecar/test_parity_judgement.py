@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -183,3 +184,17 @@ def test_new_parity_is_made_after_ordinary_use(tree):
     os.rename("tree/sub", "tree/other")
     fecd.parity("tree", output=PARITY, force=True)
     assert fecd.verify(PARITY).status == "clean"
+
+
+def test_a_small_edit_that_kept_its_time_is_kept(tree):
+    edit = flip("tree/big")
+    assert fecd.repair(PARITY).files[0].kept_as == "tree/big.before-repair"
+    assert contents() == tree | {"tree/big.before-repair": edit}
+
+
+def test_on_a_crowded_disk_only_plain_damage_is_dropped(tree, monkeypatch):
+    monkeypatch.setattr(os, "fstatvfs", lambda _: SimpleNamespace(f_bavail=40, f_frsize=4096))
+    small, _, _ = flip("tree/a"), flip("tree/b"), flip("tree/big")
+    rot("tree/sub/c", other := b"text" * 9 + tree["tree/sub/c"][36:])
+    fecd.repair(PARITY)
+    assert contents() == tree | {"tree/a.before-repair": small, "tree/sub/c.before-repair": other}

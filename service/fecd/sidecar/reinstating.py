@@ -1,5 +1,6 @@
 """Writing restored files back into their tree."""
 
+import os
 from collections.abc import Sequence
 
 from fecd.container.writing import Progress
@@ -7,8 +8,13 @@ from fecd.errors import InvalidRequestError
 from fecd.sidecar import replacing
 from fecd.sidecar.examining import Finding
 from fecd.sidecar.reports import FileReport
+from fecd.sidecar.times import is_same_time
 from fecd.sidecar.tree import ObstructedError, Tree, TreeFile, reason_for
 from fecd.storage import Allocator, Salvaged, copy, share_out
+
+_BLOCK = 512
+"""The unit of `st_blocks`."""
+_SHARE_FOR_KEEPING = 0.1
 
 
 class Reinstatement:
@@ -17,6 +23,7 @@ class Reinstatement:
     def __init__(self, tree: Tree, unsound: Sequence[Finding], scratch: Allocator) -> None:
         self._tree, self._unsound, self._scratch = tree, unsound, scratch
         self._protected = {finding.entry.path for finding in unsound}
+        self._kept_bytes = 0
 
     def run(self, chosen: Sequence[tuple[Finding, FileReport]], progress: Progress) -> None:
         """Put each chosen file in its place, and note the outcome in its report."""
@@ -52,7 +59,17 @@ class Reinstatement:
         return tree.shown_beside(path, aside) if aside else None
 
     def _is_worth_keeping(self, finding: Finding, old: TreeFile) -> bool:
-        """Rot leaves a file's time alone. With any other time, even one changed byte may be meant."""
-        return old.entry.time != finding.entry.time or replacing.holds_other_data(
-            Salvaged(old), finding.content
-        )
+        """Even one changed byte may be an edit that kept its time. So a file is dropped only if it
+        looks like plain damage, and has bad sectors or would take much of the disk's free space."""
+        if not is_same_time(finding.entry, old.entry):
+            return True
+        with self._tree.parent(old.entry.path) as (folder, _):
+            disk = os.fstatvfs(folder)
+        size = self._kept_bytes + self._tree.status(old.entry.path).st_blocks * _BLOCK
+        if (
+            not finding.has_bad_sectors
+            and size <= disk.f_bavail * disk.f_frsize * _SHARE_FOR_KEEPING
+        ):
+            self._kept_bytes = size
+            return old.size > 0
+        return replacing.holds_other_data(Salvaged(old), finding.content)

@@ -94,10 +94,14 @@ class Tree:
             finally:
                 os.close(descriptor)
 
+    def status(self, path: bytes) -> os.stat_result:
+        with self.parent(path) as (folder, name):
+            return os.lstat(name, dir_fd=folder)
+
     def look(self, path: bytes) -> Entry | None:
         """What is at a path now, if anything."""
-        with suppress(FileNotFoundError), self.parent(path) as (folder, name):
-            return entry_for(path, os.lstat(name, dir_fd=folder))
+        with suppress(FileNotFoundError):
+            return entry_for(path, self.status(path))
         return None
 
     def _children(self, path: bytes) -> Iterator[Entry | OSError]:
@@ -114,8 +118,7 @@ class Tree:
 
     def walk(self, *, strict: bool = True, deep: bool = True) -> Iterator[Entry]:
         """Everything, each folder before what it holds. Unless `strict`, what cannot be read is skipped."""
-        with self.parent(b"") as (folder, name):
-            pending: list[Entry | OSError] = [entry_for(b"", os.lstat(name, dir_fd=folder))]
+        pending: list[Entry | OSError] = [entry_for(b"", self.status(b""))]
         while pending:
             if isinstance(entry := pending.pop(), OSError):
                 if strict:
