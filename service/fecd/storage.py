@@ -11,7 +11,7 @@ import numpy as np
 
 from fecd.kernels.arrays import Bytes, Mask
 
-_SECTOR = 512
+_SECTOR, _HOLE = 512, 4096
 _BAD_SECTOR = {errno.EIO, errno.EBADMSG, errno.EILSEQ, getattr(errno, "EUCLEAN", errno.EIO)}
 """The medium failed, or a checksum of the file system did."""
 _DEVICE_GONE = {errno.ENXIO, errno.ENODEV, errno.ESTALE, errno.ENOTCONN, errno.ETIMEDOUT}
@@ -202,6 +202,17 @@ def copy(source: Readable, target: Blob) -> None:
     offset = 0
     for piece in pieces(source):
         target.write(offset, piece)
+        offset += len(piece)
+
+
+def copy_sparsely(source: Readable, target: Blob) -> None:
+    """Copy into room that is full of zeros. Blocks of zeros are not written, so a file gets holes."""
+    offset = 0
+    for piece in pieces(source):
+        is_used = np.maximum.reduceat(piece, np.arange(0, len(piece), _HOLE)) > 0
+        edges = np.flatnonzero(np.diff(is_used, prepend=False, append=False)) * _HOLE
+        for start, stop in edges.reshape(-1, 2).tolist():
+            target.write(offset + start, piece[start:stop])
         offset += len(piece)
 
 

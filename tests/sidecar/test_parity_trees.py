@@ -18,7 +18,7 @@ from fecd.cli.arguments import execute
 from fecd.sidecar import writing
 from fecd.sidecar.manifest import Entry
 from fecd.storage import MemoryBlob
-from trees import ODD, PARITY, command, conditions, contents, rot
+from trees import ODD, PARITY, command, conditions, contents, flip, rot
 
 
 def test_every_kind_of_damage_at_once(tree, rng):
@@ -475,3 +475,52 @@ def test_a_full_tmpdir_is_named(tree, tmp_path_factory, line):
     )
     assert (run.returncode, contents(".")) == (2, before)
     assert f"{folder!r}: File too large; set TMPDIR" in run.stderr.decode()
+
+
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_a_file_has_holes_after_a_repair_if_it_had_them(tree, is_sparse):
+    Path("vm").write_bytes(b"boot" + bytes(0 if is_sparse else 4_000_000))
+    os.truncate("vm", 4_000_004)
+    fecd.parity("vm", output="vm.parity.fecd")
+    before = os.stat("vm")
+    with open("vm", "r+b") as file:
+        file.write(b"ROT")
+    os.utime("vm", ns=(before.st_mtime_ns,) * 2)
+    fecd.repair("vm.parity.fecd")
+    assert Path("vm").read_bytes() == b"boot" + bytes(4_000_000)
+    assert os.stat("vm").st_blocks == pytest.approx(before.st_blocks, abs=16)
+
+
+@pytest.mark.parametrize("only", [None, "sub/twin"])
+def test_hard_links_stay_links(tree, only):
+    os.link("tree/a", "tree/sub/twin")
+    fecd.parity("tree", output=PARITY, force=True)
+    whole, edit, warnings = contents(), flip("tree/a"), []
+    fecd.repair(PARITY, only=only, warn=warnings.append)
+    assert (contents(), warnings) == (whole | {"tree/a.before-repair": edit}, [])
+    assert os.path.samefile("tree/a", "tree/sub/twin")
+
+
+def warnings_of_verify():
+    fecd.verify(PARITY, warn=(warnings := []).append)
+    return "\n".join(warnings)
+
+
+def test_a_hard_link_from_outside_the_tree_is_mentioned(tree):
+    os.link("tree/a", "outside")
+    assert not warnings_of_verify()
+    flip("tree/a")
+    assert "'tree/a' has hard links" in warnings_of_verify()
+
+
+def test_another_mode_is_mentioned(tree):
+    os.chmod("tree/sub", 0o711)
+    os.chmod("tree/sub/c", 0o700)
+    assert "2 file(s) have another mode or owner" in warnings_of_verify()
+
+
+def test_edits_that_use_up_the_margin_are_mentioned(tree):
+    Path("tree/a").write_bytes(b"edit")
+    assert not warnings_of_verify()
+    Path("tree/big").write_bytes(tree["tree/big"][:-100_000])
+    assert "make the parity again" in warnings_of_verify()

@@ -16,7 +16,7 @@ from fecd.library.containers import Verification
 from fecd.library.destinations import Target
 from fecd.library.reports import BeyondRepairError, Repaired, verification_of
 from fecd.library.rewriting import ONLY_IN_PLACE, Rewrite
-from fecd.library.watching import Progress, Warn, in_bytes, salvaging
+from fecd.library.watching import Progress, Warn, in_bytes, salvaging, tell
 from fecd.sidecar.inspection import Inspection
 from fecd.sidecar.records import ParityFile
 
@@ -65,6 +65,7 @@ def verify(
             parity, data, advance = _parity_and_data(salvage, data, progress)
             protected = parity_files.open_data(data, files)
             inspection = Inspection(parity, protected, partial(temporary, files=files), advance)
+            tell(warn, inspection.warnings())
             return verification_of(inspection.report, salvage)
         found = _find(salvage)
         return verification_of(found.verify(progress=in_bytes(progress, found.size)), salvage)
@@ -104,7 +105,7 @@ def repair(
         if data is not None or parity_files.is_parity(salvage):
             parity, data, advance = _parity_and_data(salvage, data, progress)
             return Rewrite(sources, salvage, output, force, files, advance).protected_data(
-                parity, data, picked
+                parity, data, picked, warn
             )
         if picked is not None:
             raise InvalidRequestError(ONLY_IN_PLACE)

@@ -27,6 +27,7 @@ from fecd.library.reports import (
     RepairedShards,
     verification_of,
 )
+from fecd.library.watching import Warn, tell
 from fecd.sidecar.inspection import Inspection
 from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reports import FileReport
@@ -72,7 +73,7 @@ class Rewrite:
         return result
 
     def protected_data(
-        self, parity: ParityFile, source: Source, only: list[str] | None
+        self, parity: ParityFile, source: Source, only: list[str] | None, warn: Warn | None
     ) -> RepairedFiles:
         data, selection = parity_files.open_data(source, self.files), None
         if only is not None:
@@ -93,6 +94,7 @@ class Rewrite:
         if isinstance(self.output, Room):
             scratch = self.output.scratch
         inspection = Inspection(parity, data, scratch, lambda share: self.progress(share / 2))
+        tell(warn, inspection.warnings())
         result = RepairedFiles(**vars(verification_of(inspection.report, self.salvage)))
         if isinstance(data, Tree) and self.output is None:
             inspection.write_files(

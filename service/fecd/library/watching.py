@@ -1,6 +1,6 @@
 """Telling the caller of a storage function how far the work is, and what could not be read."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TypeAlias
 
@@ -19,6 +19,12 @@ def in_bytes(progress: Progress | None, size: int) -> writing.Progress:
     return lambda share: progress(int(share * size), size)
 
 
+def tell(warn: Warn | None, warnings: Iterable[str]) -> None:
+    if warn:
+        for warning in warnings:
+            warn(warning)
+
+
 @contextmanager
 def salvaging(sources: Sequence[Source], warn: Warn | None) -> Iterator[Salvage]:
     """Open the inputs, and warn of what could not be read, whether or not the job succeeds."""
@@ -30,6 +36,4 @@ def salvaging(sources: Sequence[Source], warn: Warn | None) -> Iterator[Salvage]
             salvage.check_paths_exist()
             raise
         finally:
-            if warn:
-                for warning in salvage.warnings():
-                    warn(warning)
+            tell(warn, salvage.warnings())

@@ -4,10 +4,10 @@ import stat
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from fecd.container.writing import Progress
-from fecd.sidecar.manifest import Entry, Manifest, digest_of
+from fecd.sidecar.manifest import NO_OWNER, Entry, Manifest, digest_of
 from fecd.sidecar.matching import matches
 from fecd.sidecar.restoring import NOTHING, Remnant
 from fecd.sidecar.times import Copies, is_newer, is_same_time
@@ -17,6 +17,15 @@ from fecd.storage import Readable, Salvaged
 Condition: TypeAlias = Literal[
     "sound", "damaged", "missing", "renamed", "edited", "obstructed", "unreadable"
 ]
+
+
+class Link(NamedTuple):
+    """What the names of one unsound file have in common, if it has several."""
+
+    device: int
+    inode: int
+    digest: bytes
+    names: int
 
 
 @dataclass(slots=True)
@@ -31,6 +40,9 @@ class Finding:
     """The file, at another path, that the content comes from."""
     error: str | None = None
     """Why an unreadable file could not be read."""
+    link: Link | None = None
+    has_other_access: bool = False
+    """Whether its mode, user or group has changed."""
     has_bad_sectors: bool = False
     change: Literal["damage", "edit"] | None = None
     """What changed its content, under its own name or under a new one."""
@@ -64,6 +76,14 @@ def examine_one(
     return Finding(entry, condition, content, has_bad_sectors=has_bad_sectors)
 
 
+def _has_other_access(was: Entry, now: Entry) -> bool:
+    return was.user != NO_OWNER and (was.mode, was.user, was.group) != (
+        now.mode,
+        now.user,
+        now.group,
+    )
+
+
 def _examine_path(
     tree: Tree, entry: Entry, chunk_size: int, hashed: Callable[[int], object]
 ) -> Finding:
@@ -74,10 +94,12 @@ def _examine_path(
         if now is None:
             condition = "missing"
         elif now.is_folder and entry.is_folder:
-            condition = "sound"
+            return Finding(entry, "sound", NOTHING, has_other_access=_has_other_access(entry, now))
         elif stat.S_ISREG(now.mode) and not entry.is_folder:
             finding = examine_one(entry, file := TreeFile(tree, now), chunk_size, hashed)
-            finding.present = file
+            finding.present, finding.has_other_access = file, _has_other_access(entry, now)
+            if finding.condition != "sound" and (status := tree.status(entry.path)).st_nlink > 1:
+                finding.link = Link(status.st_dev, status.st_ino, entry.digest, status.st_nlink)
             return finding
     except ObstructedError:
         pass

@@ -1,5 +1,8 @@
 """Checking data against its parity file, and writing back what was damaged."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError
 from fecd.sidecar.examining import Finding, examine, examine_one
@@ -11,7 +14,7 @@ from fecd.sidecar.restoring import Restoration
 from fecd.sidecar.selection import Selection
 from fecd.sidecar.tree import Tree
 from fecd.sidecar.writing import Encoder
-from fecd.storage import Allocator, Readable, copy
+from fecd.storage import Allocator, Readable, copy_sparsely
 
 
 class Inspection:
@@ -40,18 +43,45 @@ class Inspection:
             self.report.status = "corrected"
 
     def _describe(self, finding: Finding) -> FileReport:
-        path = self._data.shown(finding.entry.path) if isinstance(self._data, Tree) else "data"
         found_at = finding.copy.shown if finding.copy else None
         return FileReport(
-            path, finding.condition, finding.is_restorable, found_at, error=finding.error
+            self._shown(finding),
+            finding.condition,
+            finding.is_restorable,
+            found_at,
+            error=finding.error,
         )
+
+    def warnings(self) -> Iterator[str]:
+        """What a user should know, beyond the state of each file's content."""
+        names = Counter(finding.link for finding in self._unsound)
+        for finding in self._unsound:
+            if finding.link and names.pop(finding.link, finding.link.names) < finding.link.names:
+                yield (
+                    f"{self._shown(finding)!r} has hard links that the parity file does not protect; "
+                    "a repair does not reach them, so link them again after it"
+                )
+        if altered := [finding for finding in self._findings if finding.has_other_access]:
+            yield (
+                f"{len(altered)} file(s) have another mode or owner than they had, such as "
+                f"{self._shown(altered[0])!r}; a repair does not change that"
+            )
+        spare, rows = self.report.margin_rows, self.report.parity_rows
+        if self.report.in_use and 2 * spare < rows:
+            yield (
+                f"with the edits since, only {spare} of {rows} parity rows are left for new damage; "
+                "make the parity again"
+            )
+
+    def _shown(self, finding: Finding) -> str:
+        return self._data.shown(finding.entry.path) if isinstance(self._data, Tree) else "data"
 
     def write_only_file(self, allocate: Allocator) -> None:
         """Write the restored data of a parity file that protects a single file."""
         root = self._findings[0]
         if root.entry.is_folder:
             raise InvalidRequestError("a folder is repaired in place, and not to an output")
-        copy(root.content, out := allocate(root.entry.size))
+        copy_sparsely(root.content, out := allocate(root.entry.size))
         if digest_of(out) != root.entry.digest:
             raise InvalidRequestError("the data changed while it was being read")
         for file in self.report.files:
@@ -70,7 +100,8 @@ class Inspection:
             return
         pairs = list(zip(self._unsound, self.report.files, strict=True))
         if only:
-            pairs = [(finding, report) for finding, report in pairs if finding.entry.path in only]
+            links = {f.link for f in self._unsound if f.link and f.entry.path in only}
+            pairs = [(f, report) for f, report in pairs if f.entry.path in only or f.link in links]
             self.report.files[:] = [report for _, report in pairs]
         left_alone = {"obstructed", "unreadable"}
         if self.report.in_use and not (force or only):

@@ -1,7 +1,7 @@
 """Writing restored files back into their tree."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError
@@ -10,10 +10,8 @@ from fecd.sidecar.examining import Finding
 from fecd.sidecar.reports import FileReport
 from fecd.sidecar.times import is_same_time
 from fecd.sidecar.tree import ObstructedError, Tree, TreeFile, reason_for
-from fecd.storage import Allocator, Salvaged, copy, share_out
+from fecd.storage import Allocator, Salvaged, copy_sparsely, share_out
 
-_BLOCK = 512
-"""The unit of `st_blocks`."""
 _SHARE_FOR_KEEPING = 0.1
 
 
@@ -24,6 +22,8 @@ class Reinstatement:
         self._tree, self._unsound, self._scratch = tree, unsound, scratch
         self._protected = {finding.entry.path for finding in unsound}
         self._kept_bytes = 0
+        self._restored: dict[Hashable, bytes] = {}
+        """The first path that was restored, for each file that has several."""
 
     def run(self, chosen: Sequence[tuple[Finding, FileReport]], progress: Progress) -> None:
         """Put each chosen file in its place, and note the outcome in its report."""
@@ -45,15 +45,23 @@ class Reinstatement:
         needy = [f for f in self._unsound if f.copy and f.copy.entry in replaced]
         rooms = share_out(self._scratch, [finding.entry.size for finding in needy])
         for finding, room in zip(needy, rooms, strict=True):
-            copy(finding.content, room)
+            copy_sparsely(finding.content, room)
             finding.content = room
 
     def _replace(self, finding: Finding) -> str | None:
         """Return the path at which the old file was kept, if it was."""
         tree, old, path = self._tree, finding.present, finding.entry.path
-        is_kept = old is not None and self._is_worth_keeping(finding, old)
-        aside = replacing.spare_name(tree, path, self._protected) if is_kept else None
-        replacing.replace(tree, finding.entry, finding.content, old.entry if old else None, aside)
+        aside = None
+        if old and finding.link in self._restored:
+            replacing.relink(tree, old.entry, self._restored[finding.link])
+        else:
+            if old and self._is_worth_keeping(finding, old):
+                aside = replacing.spare_name(tree, path, self._protected)
+            replacing.replace(
+                tree, finding.entry, finding.content, old.entry if old else None, aside
+            )
+            if finding.link:
+                self._restored[finding.link] = path
         if new := tree.look(path):
             finding.content = TreeFile(tree, new)
         return tree.shown_beside(path, aside) if aside else None
@@ -65,7 +73,7 @@ class Reinstatement:
             return True
         with self._tree.parent(old.entry.path) as (folder, _):
             disk = os.fstatvfs(folder)
-        size = self._kept_bytes + self._tree.status(old.entry.path).st_blocks * _BLOCK
+        size = self._kept_bytes + self._tree.space_taken(old.entry.path)
         if (
             not finding.has_bad_sectors
             and size <= disk.f_bavail * disk.f_frsize * _SHARE_FOR_KEEPING

@@ -18,11 +18,12 @@ from fecd.files.replacing import Likeness
 from fecd.sidecar.manifest import NO_OWNER, NO_TIME, Entry, digest_of
 from fecd.sidecar.placement import filled_blocks
 from fecd.sidecar.tree import Tree
-from fecd.storage import FileBlob, Readable, copy, pieces
+from fecd.storage import FileBlob, Readable, copy, copy_sparsely, pieces
 
 KEPT_SUFFIX = b".before-repair"
 _BLOCK = 16
 _LONGEST_STEM = 200
+_CHANGED = "it changed while it was being repaired, and was left alone"
 
 
 def holds_other_data(damaged: Readable, restored: Readable) -> bool:
@@ -123,7 +124,9 @@ def replace(
         opened.callback(_remove, folder, draft)
         descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, PRIVATE, dir_fd=folder)
         blob = FileBlob(opened.enter_context(io.FileIO(descriptor, "r+")), entry.size)
-        copy(content, blob)
+        blob.file.truncate(entry.size)
+        is_dense = present and tree.space_taken(entry.path) >= entry.size
+        (copy if is_dense else copy_sparsely)(content, blob)
         if present:
             Likeness(model := Path(tree.shown(entry.path))).grant(descriptor, model)
         else:
@@ -131,11 +134,27 @@ def replace(
         if entry.time != NO_TIME:
             os.utime(descriptor, ns=(entry.time, entry.time))
         os.fsync(descriptor)
-        if digest_of(blob) != entry.digest or tree.look(entry.path) != present:
-            raise InvalidRequestError(
-                f"{tree.shown(entry.path)!r} changed while it was being repaired, and was left alone"
-            )
+        if digest_of(blob) != entry.digest:
+            raise InvalidRequestError(_CHANGED)
+        _check_unchanged(tree, entry.path, present)
         if aside:
             _keep_aside(folder, name, aside)
         os.rename(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
         _sync(folder)
+
+
+def relink(tree: Tree, present: Entry, restored: bytes) -> None:
+    """Make a path another name of a restored file, as it was of the damaged one."""
+    draft = hidden_name("part")
+    with tree.parent(present.path) as (folder, name), ExitStack() as opened:
+        opened.callback(_remove, folder, draft)
+        source_folder, source = opened.enter_context(tree.parent(restored))
+        os.link(source, draft, src_dir_fd=source_folder, dst_dir_fd=folder, follow_symlinks=False)
+        _check_unchanged(tree, present.path, present)
+        os.rename(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
+        _sync(folder)
+
+
+def _check_unchanged(tree: Tree, path: bytes, present: Entry | None) -> None:
+    if tree.look(path) != present:
+        raise InvalidRequestError(_CHANGED)

@@ -98,6 +98,10 @@ class Tree:
         with self.parent(path) as (folder, name):
             return os.lstat(name, dir_fd=folder)
 
+    def space_taken(self, path: bytes) -> int:
+        """The bytes that a file has on the disk, which its holes are not among."""
+        return self.status(path).st_blocks * 512
+
     def look(self, path: bytes) -> Entry | None:
         """What is at a path now, if anything."""
         with suppress(FileNotFoundError):
