@@ -524,3 +524,43 @@ def test_edits_that_use_up_the_margin_are_mentioned(tree):
     assert not warnings_of_verify()
     Path("tree/big").write_bytes(tree["tree/big"][:-100_000])
     assert "make the parity again" in warnings_of_verify()
+
+
+@pytest.mark.parametrize("there", [None, "empty", "other files"])
+def test_parity_on_another_disk_builds_no_second_tree_unasked(tree, there):
+    os.makedirs("disk/tree" if there else "disk")
+    if there == "other files":
+        Path("disk/tree/notes").write_text("unrelated")
+    fecd.parity("tree", overhead=150, output=(parity := "disk/tree.parity.fecd"))
+    before = contents("disk")
+    for verb in "verify", "repair":
+        run = command(verb, parity)
+        assert (run.returncode, run.stdout, contents("disk")) == (3, b"", before)
+        assert b"nothing that this parity file protects is at 'disk/tree'" in run.stderr
+        assert b"--data" in run.stderr
+    fecd.repair(parity, data="disk/tree")
+    assert Path("disk/tree/big").read_bytes() == tree["tree/big"]
+
+
+def test_a_single_file_that_is_elsewhere(tree):
+    fecd.parity("tree/big", output="big.parity.fecd")
+    assert (
+        b"is at 'big'; if it is elsewhere, name its data with --data"
+        in command("verify", "big.parity.fecd").stderr
+    )
+
+
+def test_a_folder_stands_for_its_parity_file(tree):
+    os.remove("tree/a")
+    assert conditions(fecd.verify("tree/")) == {"tree/a": "missing"}
+    assert command("repair", ".", cwd="tree").returncode == 0
+    assert contents() == tree
+    run = command("verify", "tree/sub")
+    assert (
+        run.returncode,
+        b"no 'tree/sub.parity.fecd'" in run.stderr,
+        b"--data" in run.stderr,
+    ) == (2, True, True)
+    fecd.parity("tree/a", output="tree/a.parity.fecd")
+    with pytest.raises(fecd.InvalidPayload, match=r"did you mean 'tree/a\.parity\.fecd'"):
+        fecd.verify("tree/a")

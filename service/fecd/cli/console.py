@@ -56,6 +56,12 @@ def remark(arguments: Namespace, text: str) -> None:
         say(text)
 
 
+def in_flags(text: str) -> str:
+    for theirs, ours in _IN_THE_COMMANDS_WORDS.items():
+        text = text.replace(theirs, ours)
+    return text
+
+
 @contextmanager
 def advising_flags() -> Iterator[None]:
     """Where an error of the library advises one of its options, advise the command's instead."""
@@ -66,6 +72,5 @@ def advising_flags() -> Iterator[None]:
         detail = "it exists; use --force to overwrite it"
         raise FileExistsError(errno.EEXIST, detail, error.filename) from None
     except FecdError as error:
-        for theirs, ours in _IN_THE_COMMANDS_WORDS.items():
-            error.detail = error.detail.replace(theirs, ours)
+        error.detail = in_flags(error.detail)
         raise

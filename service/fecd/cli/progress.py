@@ -4,9 +4,8 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 
-from fecd.cli.console import remark
+from fecd.cli.console import in_flags, remark
 from fecd.cli.status import say
 from fecd.library.watching import Progress, Warn
 
@@ -15,7 +14,7 @@ from fecd.library.watching import Progress, Warn
 def watching(arguments: Namespace) -> Iterator[tuple[Progress | None, Warn]]:
     """The library's `progress`, which draws a bar on a terminal, and its `warn`."""
     if arguments.quiet or not (sys.stderr and sys.stderr.isatty()):
-        yield None, partial(remark, arguments)
+        yield None, lambda text: remark(arguments, in_flags(text))
         return
     from tqdm import tqdm  # noqa: PLC0415 - slow to import, and seldom needed
 
@@ -30,6 +29,6 @@ def watching(arguments: Namespace) -> Iterator[tuple[Progress | None, Warn]]:
 
         def warn(text: str) -> None:
             shown.close()  # The work is over, and the bar would be left on the warning's line.
-            say(text)
+            say(in_flags(text))
 
         yield show, warn

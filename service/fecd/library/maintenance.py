@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
 
-from fecd.container import writing
 from fecd.container.joining import SeveralSetsError, ShardSet
 from fecd.container.recovery import Recovery
 from fecd.errors import InvalidPayloadError, InvalidRequestError
-from fecd.files.inputs import FilePath, Salvage, Source, listed
+from fecd.files.inputs import FilePath, Salvage, Source, listed, path_of
 from fecd.files.scratch import temporary
 from fecd.library import parity_files, shard_files
 from fecd.library.containers import Verification
@@ -36,15 +35,9 @@ def _find(salvage: Salvage) -> Recovery | ShardSet:
     except SeveralSetsError:
         raise
     except InvalidPayloadError:
+        if os.path.isfile(beside := f"{path_of(salvage.sources[0])}{parity_files.SUFFIX}"):
+            refusal = InvalidPayloadError(f"{refusal.detail}; did you mean {beside!r}?")
         raise refusal from None
-
-
-def _parity_and_data(
-    salvage: Salvage, data: Source | None, progress: Progress | None
-) -> tuple[ParityFile, Source, writing.Progress]:
-    """The parity file, the data that it protects, and progress through that data."""
-    data, parity = parity_files.data_of(salvage, data), ParityFile(salvage.whole)
-    return parity, data, in_bytes(progress, parity.manifest.size)
 
 
 def verify(
@@ -57,14 +50,21 @@ def verify(
     """Report the damage to a container, shards, or a parity file and its data, and the margin left.
 
     `status` is "clean", "corrected" if all the damage can be repaired, or else "failed".
-    The `data` of a parity file named PATH.parity.fecd is PATH, unless it is given. A file of a tree
-    that may not be read is listed as "unreadable", and counts in `status` as if it were missing.
+    The `data` of a parity file named PATH.parity.fecd is PATH, unless it is given, and a folder PATH
+    stands for that parity file. A file of a tree that cannot be read is listed as "unreadable", and
+    counts in `status` as if it were missing.
     """
-    with ExitStack() as files, salvaging(listed(source), warn) as salvage:
+    sources = parity_files.beside_folder(listed(source), data)
+    with ExitStack() as files, salvaging(sources, warn) as salvage:
         if data is not None or parity_files.is_parity(salvage):
-            parity, data, advance = _parity_and_data(salvage, data, progress)
-            protected = parity_files.open_data(data, files)
-            inspection = Inspection(parity, protected, partial(temporary, files=files), advance)
+            parity, named = ParityFile(salvage.whole), parity_files.data_of(salvage, data)
+            inspection = Inspection(
+                parity,
+                parity_files.open_data(named, files),
+                partial(temporary, files=files),
+                in_bytes(progress, parity.manifest.size),
+                is_guess=data is None,
+            )
             tell(warn, inspection.warnings())
             return verification_of(inspection.report, salvage)
         found = _find(salvage)
@@ -97,16 +97,17 @@ def repair(
     >>> repair(protect(b"data")[:-3]).data == protect(b"data")
     True
     """
-    sources = listed(source)
+    sources = parity_files.beside_folder(listed(source), data)
     if isinstance(only, str | os.PathLike):
         only = [only]
     picked = None if only is None else [os.fspath(path) for path in only]
     with ExitStack() as files, salvaging(sources, warn) as salvage:
         if data is not None or parity_files.is_parity(salvage):
-            parity, data, advance = _parity_and_data(salvage, data, progress)
-            return Rewrite(sources, salvage, output, force, files, advance).protected_data(
-                parity, data, picked, warn
+            parity = ParityFile(salvage.whole)
+            job = Rewrite(
+                sources, salvage, output, force, files, in_bytes(progress, parity.manifest.size)
             )
+            return job.protected_data(parity, data, picked, warn)
         if picked is not None:
             raise InvalidRequestError(ONLY_IN_PLACE)
         found = _find(salvage)

@@ -53,6 +53,22 @@ def is_parity(salvage: Salvage) -> bool:
     return (records.holds_parity if is_named else records.starts_as_parity)(salvage.whole)
 
 
+def beside_folder(sources: list[Source], data: Source | None) -> list[Source]:
+    """A folder stands for the parity file that is named after it."""
+    if (
+        data is not None
+        or len(sources) != 1
+        or not os.path.isdir(path := path_of(sources[0]) or "")
+    ):
+        return sources
+    if not os.path.lexists(beside := default_output(path)):
+        raise InvalidRequestError(
+            f"{path!r} is a folder, and there is no {beside!r}; name its parity file and give its "
+            "`data` too, or name the shards in it"
+        )
+    return [beside]
+
+
 def data_of(salvage: Salvage, data: Source | None) -> Source:
     """The data that was given, or else that which the parity file is named after."""
     if len(salvage.parts) != 1:

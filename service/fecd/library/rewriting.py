@@ -73,8 +73,9 @@ class Rewrite:
         return result
 
     def protected_data(
-        self, parity: ParityFile, source: Source, only: list[str] | None, warn: Warn | None
+        self, parity: ParityFile, given: Source | None, only: list[str] | None, warn: Warn | None
     ) -> RepairedFiles:
+        source = parity_files.data_of(self.salvage, given)
         data, selection = parity_files.open_data(source, self.files), None
         if only is not None:
             if not isinstance(data, Tree) or self.output is not None:
@@ -93,7 +94,9 @@ class Rewrite:
         scratch: Allocator = partial(temporary, files=self.files)
         if isinstance(self.output, Room):
             scratch = self.output.scratch
-        inspection = Inspection(parity, data, scratch, lambda share: self.progress(share / 2))
+        inspection = Inspection(
+            parity, data, scratch, lambda share: self.progress(share / 2), is_guess=given is None
+        )
         tell(warn, inspection.warnings())
         result = RepairedFiles(**vars(verification_of(inspection.report, self.salvage)))
         if isinstance(data, Tree) and self.output is None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fecd.container.writing import Progress
-from fecd.errors import InvalidRequestError
+from fecd.errors import InvalidRequestError, UncorrectableError
 from fecd.sidecar.examining import Finding, examine, examine_one
 from fecd.sidecar.manifest import digest_of
 from fecd.sidecar.records import ParityFile
@@ -21,8 +21,15 @@ class Inspection:
     """Finds the damage, and restores all that it can without changing any file."""
 
     def __init__(
-        self, parity: ParityFile, data: Tree | Readable, scratch: Allocator, progress: Progress
+        self,
+        parity: ParityFile,
+        data: Tree | Readable,
+        scratch: Allocator,
+        progress: Progress,
+        *,
+        is_guess: bool = False,
     ) -> None:
+        """`is_guess` says that nobody named the data, so that it may well be somewhere else."""
         self._parity, self._data, manifest = parity, data, parity.manifest
         if isinstance(data, Tree):
             self._findings = examine(data, manifest, lambda share: progress(share / 2))
@@ -32,15 +39,32 @@ class Inspection:
             )
         else:
             self._findings = [examine_one(manifest.entries[0], data, manifest.chunk_size)]
-        self._scratch = scratch
+        self._scratch, self._is_guess = scratch, is_guess
+        files = [finding for finding in self._findings if not finding.entry.is_folder]
+        self._is_absent = all(
+            f.condition in ("missing", "obstructed") and not f.copy for f in files or self._findings
+        )
+        if self._is_absent and is_guess and manifest.entries[0].is_folder:
+            raise UncorrectableError(
+                f"{self._absence()}; name that same path to rebuild it there",
+                lost_ranges=[(0, manifest.size)],
+                lost_bytes=manifest.size,
+                lost_files=[self._shown(finding) for finding in files],
+            )
         restoration = Restoration(parity, [finding.content for finding in self._findings])
         damage = restoration.run(scratch, lambda share: progress((1 + share) / 2))
         self._unsound = [finding for finding in self._findings if finding.condition != "sound"]
-        files = [self._describe(finding) for finding in self._unsound]
-        self.report = ParityReport(**vars(damage), parity_damaged=parity.is_damaged, files=files)
+        reports = [self._describe(finding) for finding in self._unsound]
+        self.report = ParityReport(**vars(damage), parity_damaged=parity.is_damaged, files=reports)
         self.report.in_use = any(finding.shows_use for finding in self._unsound)
-        if damage.status == "clean" and (files or parity.is_damaged):
+        if damage.status == "clean" and (reports or parity.is_damaged):
             self.report.status = "corrected"
+
+    def _absence(self) -> str:
+        return (
+            f"nothing that this parity file protects is at {self._shown(self._findings[0])!r}; "
+            "if it is elsewhere, give its `data` too"
+        )
 
     def _describe(self, finding: Finding) -> FileReport:
         found_at = finding.copy.shown if finding.copy else None
@@ -54,6 +78,8 @@ class Inspection:
 
     def warnings(self) -> Iterator[str]:
         """What a user should know, beyond the state of each file's content."""
+        if self._is_absent and self._is_guess:
+            yield self._absence()
         names = Counter(finding.link for finding in self._unsound)
         for finding in self._unsound:
             if finding.link and names.pop(finding.link, finding.link.names) < finding.link.names:
@@ -95,8 +121,7 @@ class Inspection:
         If no content is there at all, the tree has moved or its disk is not mounted, and empty
         folders in its place would only be in the way.
         """
-        filled = [finding for finding in self._findings if finding.entry.size]
-        if filled and all(f.condition == "missing" and not f.is_restorable for f in filled):
+        if self._is_absent and self.report.status == "failed" and not only:
             return
         pairs = list(zip(self._unsound, self.report.files, strict=True))
         if only:
