@@ -1,7 +1,8 @@
-"""Version 1 of the format: frozen files, and a reader that follows docs/parity.md alone."""
+"""The format: frozen files, and a reader that follows docs/parity.md alone."""
 
 import functools
 import hashlib
+import os
 import struct
 import zlib
 
@@ -17,9 +18,10 @@ TREE = {"empty": b"", "folder/odd \udcff": bytes(600) + b"end", "text": TEXT}
 STRIPED = TEXT * 5
 
 
-def test_a_frozen_tree_is_repaired(tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_frozen_tree_is_repaired(tmp_path, version):
     (tmp_path / "text").write_bytes(TEXT[:500] + TEXT[510:])
-    stored = (FROZEN / "v1-tree.parity.fecd").read_bytes()
+    stored = (FROZEN / f"v{version}-tree.parity.fecd").read_bytes()
     fecd.repair(stored[200:], data=tmp_path, force=True)
     assert {name: (tmp_path / name).read_bytes() for name in TREE} == TREE
 
@@ -68,11 +70,12 @@ def _chunk_table(content, size):
         ((FROZEN / "v1-tree.parity.fecd").read_bytes, TREE),
         ((FROZEN / "v1-striped.parity.fecd").read_bytes, {"": STRIPED}),
         (lambda: fecd.parity(STRIPED), {"": STRIPED}),
+        ((FROZEN / "v2-tree.parity.fecd").read_bytes, TREE),
     ],
 )
 def test_the_format_is_as_documented(stored, files):
     stored = stored()
-    assert stored[:5] == b"\x89FEP\x01"
+    assert stored[:5] in (b"\x89FEP\x01", b"\x89FEP\x02")
     k, m, stripes, width, j, size, digest = struct.unpack_from("<BBIHBI16s", stored, 5)
     count, manifest_width = m * stripes, -(-size // j)
     share = -(-255 * manifest_width // count)
@@ -86,15 +89,20 @@ def test_the_format_is_as_documented(stored, files):
     assert _is_codewords(_rows(coded, 255, manifest_width), 255 - j)
     manifest = coded[:size]
     assert hashlib.sha256(manifest).digest()[:16] == digest
-    offset, data = 1, b""
+    offset, data, paths = 1, b"", []
+    if stored[4] == 2:
+        assert manifest.startswith(b"\x0c\0\0\0*.tmp\0cache/", offset)
+        offset += 16
     while offset < size:
         *_, length, file_digest, path_size = struct.unpack_from("<HIIqQ16sH", manifest, offset)
         offset += 44 + path_size
         path = manifest[offset - path_size : offset].decode(errors="surrogateescape")
+        paths.append(os.fsencode(path).split(b"/"))
         data += (content := files.get(path, b""))
         assert (length, file_digest) == (len(content), hashlib.sha256(content).digest()[:16])
         table = b"".join(_chunk_table(content, 1 << manifest[0]))
         assert manifest.startswith(table, offset)
         offset += len(table)
+    assert paths == sorted(paths)
     assert len(data) == sum(map(len, files.values()))
     assert _is_codewords([*_rows(data, k, stripes * width), *bodies[:, share:].reshape(m, -1)], m)

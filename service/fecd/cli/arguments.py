@@ -111,6 +111,13 @@ def _add_storage(add_command: _AddCommand) -> None:
             metavar="BYTES",
             help="also survive any two lost sectors of this size",
         )
+    beside.add_argument(
+        "--exclude",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="leave out what matches, as .gitignore would; may be repeated",
+    )
     recover = add("recover", "the data (default: INPUT without .fecd)")
     verify = add("verify", None, many=True)
     repair = add(

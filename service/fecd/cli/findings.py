@@ -34,5 +34,7 @@ def findings(report: Report) -> Iterator[str]:
     if isinstance(report, ParityReport):
         left_alone = _LEFT_ALONE_IF_IN_USE if report.in_use else _LEFT_ALONE
         yield from (_line(file, left_alone) for file in report.files)
+        if report.unprotected:
+            yield f"unprotected: {report.unprotected} file(s) added since the parity was made"
         if report.parity_damaged:
             yield "damaged: the parity file"

@@ -17,6 +17,7 @@ def parity(arguments: Namespace, files: ExitStack) -> int:
             input_named(source, files),
             overhead=arguments.overhead,
             sector=arguments.sector,
+            exclude=arguments.exclude,
             output=output_named(name, files, force=arguments.force),
             force=arguments.force,
             progress=progress,

@@ -65,6 +65,7 @@ def verify(
                 in_bytes(progress, parity.manifest.size),
                 is_guess=data is None,
             )
+            inspection.count_unprotected(path_of(salvage.sources[0]))
             tell(warn, inspection.warnings())
             return verification_of(inspection.report, salvage)
         found = _find(salvage)

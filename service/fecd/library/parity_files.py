@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import overload
 
@@ -15,6 +16,7 @@ from fecd.library.destinations import Target, destination
 from fecd.library.watching import Progress, Warn, in_bytes, salvaging
 from fecd.sidecar import records, writing
 from fecd.sidecar.examining import examine
+from fecd.sidecar.exclusions import excluding
 from fecd.sidecar.manifest import Entry
 from fecd.sidecar.tree import Tree, TreeFile
 from fecd.storage import Readable
@@ -83,14 +85,25 @@ def data_of(salvage: Salvage, data: Source | None) -> Source:
     return data
 
 
-def _listed(tree: Tree, output: Target | None, warn: Warn | None) -> list[TreeFile]:
+def _patterns(exclude: Iterable[str] | str, source: Source) -> tuple[str, ...]:
+    patterns = (exclude,) if isinstance(exclude, str) else tuple(exclude)
+    if not all(isinstance(pattern, str) and "\0" not in pattern for pattern in patterns):
+        raise InvalidRequestError("each pattern to exclude should be text without a zero byte")
+    if patterns and ((path := path_of(source)) is None or os.path.isfile(path)):
+        raise InvalidRequestError("there is nothing to exclude, since the data is not a folder")
+    return patterns
+
+
+def _listed(
+    tree: Tree, excluded: tuple[str, ...], output: Target | None, warn: Warn | None
+) -> list[TreeFile]:
     """The files and folders to protect. The parity file itself may lie among them."""
     own = path_of(output)
     own = own and os.path.relpath(os.path.realpath(own), os.path.realpath(tree.root))
     if own == os.curdir:
         raise InvalidRequestError(f"the parity file would replace {tree.root!r}; name another")
     found = []
-    for entry in tree.walk():
+    for entry in tree.walk(excluding(excluded)):
         if not (entry.is_folder or stat.S_ISREG(entry.mode)):
             if warn:
                 warn(f"left out {tree.shown(entry.path)!r}: it is neither a file nor a folder")
@@ -138,6 +151,7 @@ def parity(
     *,
     overhead: float = ...,
     sector: int | None = ...,
+    exclude: Iterable[str] | str = ...,
     output: Target,
     force: bool = ...,
     progress: Progress | None = ...,
@@ -149,6 +163,7 @@ def parity(
     *,
     overhead: float = ...,
     sector: int | None = ...,
+    exclude: Iterable[str] | str = ...,
     progress: Progress | None = ...,
     warn: Warn | None = ...,
 ) -> bytes: ...
@@ -157,6 +172,7 @@ def parity(
     *,
     overhead: float = DEFAULT_OVERHEAD,
     sector: int | None = None,
+    exclude: Iterable[str] | str = (),
     output: Target | None = None,
     force: bool = False,
     progress: Progress | None = None,
@@ -166,17 +182,19 @@ def parity(
 
     The parity is returned, or written to `output` as in `protect`. If that is PATH.parity.fecd,
     `verify` and `repair` find PATH from it; otherwise they take the data as `data`. With `sector`,
-    any two aligned sectors of that many bytes may be lost, however small the data. Even with `force`,
-    a parity file is not replaced if it shows damage, or that much of the data is gone.
+    any two aligned sectors of that many bytes may be lost, however small the data. `exclude` has
+    patterns of what to leave out of a folder, as in a .gitignore. Even with `force`, a parity file is
+    not replaced if it shows damage, or that much of the data is gone.
 
     >>> from fecd import repair
     >>> repair(parity(b"data"), data=b"dat?").data
     b'data'
     """
     overhead, sector = values.overhead_and_sector(overhead, sector)
+    excluded = _patterns(exclude, source)
     with ExitStack() as files:
         data = open_data(source, files)
-        found = _listed(data, output, warn) if isinstance(data, Tree) else []
+        found = _listed(data, excluded, output, warn) if isinstance(data, Tree) else []
         parts: list[tuple[Entry, Readable]] = [(file.entry, file) for file in found]
         if not isinstance(data, Tree):
             parts = [(Entry(size=data.size), data)]
@@ -188,7 +206,7 @@ def parity(
         if isinstance(data, Tree) and (path := path_of(output)) and os.path.isfile(path):
             _check_replaceable(data, path)
         advance = in_bytes(progress, sum(entry.size for entry, _ in parts))
-        writing.write(parts, overhead, sector, result.allocate, advance)
+        writing.write(parts, overhead, sector, result.allocate, advance, excluded)
         for file in found:
             if not file.entry.is_folder:
                 file.check_unchanged()

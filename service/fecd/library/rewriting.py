@@ -97,6 +97,7 @@ class Rewrite:
         inspection = Inspection(
             parity, data, scratch, lambda share: self.progress(share / 2), is_guess=given is None
         )
+        inspection.count_unprotected(path_of(self.salvage.sources[0]))
         tell(warn, inspection.warnings())
         result = RepairedFiles(**vars(verification_of(inspection.report, self.salvage)))
         if isinstance(data, Tree) and self.output is None:

@@ -1,11 +1,14 @@
 """Checking data against its parity file, and writing back what was damaged."""
 
+import os
+import stat
 from collections import Counter
 from collections.abc import Iterator
 
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError, UncorrectableError
 from fecd.sidecar.examining import Finding, examine, examine_one
+from fecd.sidecar.exclusions import excluding
 from fecd.sidecar.manifest import digest_of
 from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reinstating import Reinstatement
@@ -59,6 +62,19 @@ class Inspection:
         self.report.in_use = any(finding.shows_use for finding in self._unsound)
         if damage.status == "clean" and (reports or parity.is_damaged):
             self.report.status = "corrected"
+
+    def count_unprotected(self, own: str | None) -> None:
+        """Count the files that were added since, apart from the parity file's `own` path."""
+        if isinstance(tree := self._data, Tree) and self._findings[0].condition == "sound":
+            known = {finding.entry.path for finding in self._findings}
+            known |= {
+                f.copy.entry.path for f in self._unsound if f.copy and f.condition == "renamed"
+            }
+            known.add(tree.path_to(os.path.realpath(own)) if own else b"")
+            entries = tree.walk(excluding(self._parity.manifest.excluded), strict=False)
+            self.report.unprotected = sum(
+                stat.S_ISREG(entry.mode) and entry.path not in known for entry in entries
+            )
 
     def _absence(self) -> str:
         return (
@@ -140,7 +156,8 @@ class Inspection:
     def write_parity(self, allocate: Allocator, progress: Progress) -> None:
         """Make the parity file again, byte for byte. Every file must have been restorable."""
         layout, files = self._parity.layout, [(f.entry, f.content) for f in self._findings]
-        encoder = Encoder(files, layout, self._parity.manifest.chunk_size, progress)
-        if encoder.manifest != self._parity.manifest:
+        manifest = self._parity.manifest
+        encoder = Encoder(files, layout, manifest.chunk_size, manifest.excluded, progress)
+        if encoder.manifest != manifest:
             raise InvalidRequestError("the data changed while its parity file was being repaired")
         encoder.write(layout, allocate)

@@ -14,7 +14,7 @@ from fecd.container.planning import check_sector, parity_share
 from fecd.kernels.arrays import Bytes
 
 MARKER = b"\x89FEP"
-VERSION = 1
+NEWEST_VERSION = 2
 MAX_WIDTH = 32 << 10
 MAX_CHUNKS = 1 << 18
 _MIN_ROW = 256
@@ -90,6 +90,7 @@ class Layout(Grid):
     manifest_size: int
     digest: bytes
     """The start of the manifest's SHA-256."""
+    version: int
 
     @cached_property
     def manifest_width(self) -> int:
@@ -116,7 +117,8 @@ class Layout(Grid):
 
     @cached_property
     def _shared(self) -> tuple[object, ...]:
-        return (MARKER, VERSION, *astuple(self))
+        *fields, version = astuple(self)
+        return (MARKER, version, *fields)
 
     def header(self, record: int, checksum: int) -> bytes:
         fields = _FIELDS.pack(*self._shared, record, checksum)
@@ -134,9 +136,10 @@ def parse_header(data: bytes) -> Header | None:
     if len(data) != HEADER_SIZE or zlib.crc32(data[:-4]) != int.from_bytes(data[-4:], "little"):
         return None
     marker, version, *shared, record, checksum = _FIELDS.unpack_from(data)
-    layout = Layout(*shared)
+    layout = Layout(*[*shared, version])
     is_valid = (
-        (marker, version) == (MARKER, VERSION)
+        marker == MARKER
+        and 0 < version <= NEWEST_VERSION
         and 0 < layout.data_rows <= MAX_ROWS - layout.parity_rows
         and layout.parity_rows <= max(_MIN_PARITY_FOR_SECTORS, 2 * layout.data_rows)
         and record < layout.records

@@ -1,6 +1,7 @@
 """The list of the files that a parity file protects."""
 
 import hashlib
+import os
 import stat
 import struct
 from collections.abc import Callable
@@ -13,13 +14,14 @@ from fecd import work
 from fecd.container.header import DIGEST_SIZE
 from fecd.errors import InvalidPayloadError, quote
 from fecd.sidecar.chunks import CHUNK, Table
-from fecd.sidecar.layout import MAX_CHUNKS, Grid
+from fecd.sidecar.layout import MAX_CHUNKS, Layout
 from fecd.storage import Readable, pieces
 
 NO_TIME, NO_OWNER = -(1 << 63), (1 << 32) - 1
 _ENTRY = struct.Struct("<HIIqQ16sH")
 _CHUNK_EXPONENTS = range(9, 31)
 _STEPS_PER_ENTRY = 20_000
+_LENGTH_SIZE = 4
 
 
 class Entry(NamedTuple):
@@ -61,6 +63,13 @@ class Manifest:
     chunk_size: int
     entries: list[Entry]
     """The root comes first, and each folder before what it holds."""
+    excluded: tuple[str, ...] = ()
+    """The patterns of what was left out, so that it is not taken to be new."""
+
+    @property
+    def version(self) -> int:
+        """The oldest format that can hold it."""
+        return 2 if self.excluded else 1
 
     @property
     def size(self) -> int:
@@ -68,6 +77,9 @@ class Manifest:
 
     def pack(self) -> bytes:
         packed = bytearray([self.chunk_size.bit_length() - 1])
+        if self.excluded:
+            patterns = b"\0".join(map(os.fsencode, self.excluded))
+            packed += len(patterns).to_bytes(_LENGTH_SIZE, "little") + patterns
         for e in self.entries:
             packed += _ENTRY.pack(e.mode, e.user, e.group, e.time, e.size, e.digest, len(e.path))
             packed += e.path + e.chunks
@@ -78,11 +90,15 @@ def _invalid(cause: str) -> InvalidPayloadError:
     return InvalidPayloadError(f"the parity file's manifest is not valid: {cause}")
 
 
-def parse(data: bytes, grid: Grid) -> Manifest:
+def parse(data: bytes, layout: Layout) -> Manifest:
     """Anyone can write a parity file, so every path is checked to lie within the tree."""
     if data[0] not in _CHUNK_EXPONENTS:
         raise _invalid(f"chunks of 2^{data[0]} bytes")
     manifest, offset = Manifest(1 << data[0], []), 1
+    if layout.version > 1:
+        start = offset + _LENGTH_SIZE
+        offset = start + int.from_bytes(data[offset:start], "little")
+        manifest.excluded = tuple(os.fsdecode(data[start:offset]).split("\0"))
     is_folder: dict[bytes, bool] = {}
     while offset < len(data) or not manifest.entries:
         work.spend(_STEPS_PER_ENTRY, "reading the manifest")
@@ -99,7 +115,7 @@ def parse(data: bytes, grid: Grid) -> Manifest:
             raise _invalid(f"{_quoted(path)} is neither a file nor a folder")
         is_folder[path] = stat.S_ISDIR(mode)
         manifest.entries.append(Entry(path, size, mode, user, group, time, digest, table))
-    if manifest.size > grid.data_rows * grid.row_size:
+    if manifest.size > layout.data_rows * layout.row_size:
         raise _invalid("its files are larger than the parity covers")
     if manifest.chunk_size > max(4096, 2 * manifest.size // MAX_CHUNKS):
         raise _invalid("its chunks are too large for its files")

@@ -18,7 +18,7 @@ from fecd.sidecar.layout import (
     HEADER_SIZE,
     MARKER,
     MAX_WIDTH,
-    VERSION,
+    NEWEST_VERSION,
     Header,
     Layout,
     parse_header,
@@ -52,7 +52,7 @@ def holds_parity(source: Readable) -> bool:
 def _not_found(source: Readable) -> InvalidPayloadError:
     start = source.read(0, len(MARKER) + 1).tobytes()
     cause = "it is not one, or every one of its headers is destroyed"
-    if start[:-1] == MARKER and start[-1] > VERSION:
+    if start[:-1] == MARKER and start[-1] > NEWEST_VERSION:
         cause = f"it is of format version {start[-1]}; upgrade fecd"
     return InvalidPayloadError(f"no parity file was found in the input: {cause}")
 

@@ -35,6 +35,8 @@ class ParityReport(Report):
 
     parity_damaged: bool = False
     files: list[FileReport] = field(default_factory=list)
+    unprotected: int = 0
+    """How many files were added since. Those that were excluded or only renamed do not count."""
     in_use: bool = False
     """Whether files were edited since. Missing ones may then have been deleted on purpose."""
 

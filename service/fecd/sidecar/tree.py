@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from fecd.errors import InvalidRequestError
 from fecd.files.outputs import blaming
 from fecd.kernels.arrays import Bytes
+from fecd.sidecar.exclusions import Excludes
 from fecd.sidecar.manifest import NO_TIME, Entry
 from fecd.storage import FileBlob
 
@@ -108,19 +109,24 @@ class Tree:
             return entry_for(path, self.status(path))
         return None
 
-    def _children(self, path: bytes) -> Iterator[Entry | OSError]:
+    def _children(self, path: bytes, excludes: Excludes | None) -> Iterator[Entry | OSError]:
         """What a folder holds, by name, with an error for each inode that cannot be read."""
         prefix = path and path + b"/"
         with self.parent(path) as (folder, name), ExitStack() as opened:
             descriptor = os.open(name, os.O_RDONLY | _FOLDER, dir_fd=folder)
             opened.callback(os.close, descriptor)
-            for child in sorted(map(os.fsencode, os.listdir(descriptor))):
+            with os.scandir(descriptor) as listing:
+                children = sorted((prefix + os.fsencode(child.name), child) for child in listing)
+            for inner, child in children:
                 try:
-                    yield entry_for(prefix + child, os.lstat(child, dir_fd=descriptor))
+                    if not (excludes and excludes(inner, child.is_dir(follow_symlinks=False))):
+                        yield entry_for(inner, os.lstat(os.fsencode(child.name), dir_fd=descriptor))
                 except OSError as error:
-                    yield OSError(error.errno, error.strerror, self.shown(prefix + child))
+                    yield OSError(error.errno, error.strerror, self.shown(inner))
 
-    def walk(self, *, strict: bool = True, deep: bool = True) -> Iterator[Entry]:
+    def walk(
+        self, excludes: Excludes | None = None, *, strict: bool = True, deep: bool = True
+    ) -> Iterator[Entry]:
         """Everything, each folder before what it holds. Unless `strict`, what cannot be read is skipped."""
         pending: list[Entry | OSError] = [entry_for(b"", self.status(b""))]
         while pending:
@@ -131,7 +137,7 @@ class Tree:
             yield entry
             if entry.is_folder and (deep or not entry.path):
                 with suppress(*([] if strict else [OSError, ObstructedError])):
-                    pending += reversed(list(self._children(entry.path)))
+                    pending += reversed(list(self._children(entry.path, excludes)))
 
     def opened(self, file: "TreeFile") -> io.FileIO:
         """Only the file that was read last is kept open, however many there are."""

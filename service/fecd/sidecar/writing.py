@@ -47,11 +47,12 @@ class Encoder:
         files: Sequence[tuple[Entry, Readable]],
         grid: Grid,
         chunk_size: int,
-        progress: Progress = quietly,
+        excluded: tuple[str, ...],
+        progress: Progress,
     ) -> None:
         self._data = Joined([content for _, content in files])
         self._described, self._progress = _RowFingerprints(grid), progress
-        self.manifest, offset = Manifest(chunk_size, []), 0
+        self.manifest, offset = Manifest(chunk_size, [], excluded), 0
         for entry, content in files:
             digest, table = hashlib.sha256(), bytearray()
             for piece in chunks.in_whole_chunks(content, chunk_size):
@@ -99,10 +100,10 @@ def _record(layout: Layout, index: int, manifest_slice: Bytes, parity: Bytes) ->
     return np.append(np.frombuffer(header, np.uint8), body)
 
 
-def _layout(manifest: bytes, grid: Grid, sector: int | None) -> Layout:
-    shape = grid.data_rows, grid.parity_rows, grid.stripes, grid.width
-    digest = hashlib.sha256(manifest).digest()[:DIGEST_SIZE]
-    return Layout(*shape, manifest_rows(len(manifest), sector), len(manifest), digest)
+def _layout(manifest: Manifest, grid: Grid, sector: int | None) -> Layout:
+    shape, packed = (grid.data_rows, grid.parity_rows, grid.stripes, grid.width), manifest.pack()
+    digest = hashlib.sha256(packed).digest()[:DIGEST_SIZE]
+    return Layout(*shape, manifest_rows(len(packed), sector), len(packed), digest, manifest.version)
 
 
 def write(
@@ -111,7 +112,8 @@ def write(
     sector: int | None,
     allocate: Allocator,
     progress: Progress = quietly,
+    excluded: tuple[str, ...] = (),
 ) -> None:
     grid, chunk_size = plan(sum(entry.size for entry, _ in files), overhead, sector)
-    encoder = Encoder(files, grid, chunk_size, progress)
-    encoder.write(_layout(encoder.manifest.pack(), grid, sector), allocate)
+    encoder = Encoder(files, grid, chunk_size, excluded, progress)
+    encoder.write(_layout(encoder.manifest, grid, sector), allocate)

@@ -516,6 +516,8 @@ class ParityReport(TypedDict):
     unproven_bytes: int
     parity_damaged: bool
     files: list[FileReport]
+    unprotected: int
+    in_use: bool
 
 
 class Payload(TypedDict):
