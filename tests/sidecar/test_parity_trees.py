@@ -14,6 +14,7 @@ import pytest
 
 import damages
 import fecd
+import textures
 from fecd.cli.arguments import execute
 from fecd.sidecar import writing
 from fecd.sidecar.manifest import Entry
@@ -564,3 +565,22 @@ def test_a_folder_stands_for_its_parity_file(tree):
     fecd.parity("tree/a", output="tree/a.parity.fecd")
     with pytest.raises(fecd.InvalidPayload, match=r"did you mean 'tree/a\.parity\.fecd'"):
         fecd.verify("tree/a")
+
+
+@pytest.mark.parametrize("kind", ["scattered", "long slips", "run of cut at None", "zeros at None and scattered"])
+def test_the_promised_damage_to_many_similar_files(tmp_path, rng, kind):
+    files = textures.similar_files(rng, 180, 6000)
+    for number, content in enumerate(files):
+        (tmp_path / f"{number:03}").write_bytes(content)
+    parity = fecd.parity(tmp_path)
+    if kind == "long slips":
+        damaged = [damages.slips(rng, one, n % 18 == 0, 3000) for n, one in enumerate(files)]
+    elif kind == "run of cut at None":
+        damaged = [b"" if 50 <= n < 68 else one for n, one in enumerate(files)]
+    else:
+        stream = damages.PROMISED[kind](rng, b"".join(files))
+        damaged = [stream[start : start + 6000] for start in range(0, len(stream), 6000)]
+    for number, content in enumerate(damaged):
+        rot(tmp_path / f"{number:03}", content)
+    fecd.repair(parity, data=tmp_path)
+    assert [(tmp_path / f"{number:03}").read_bytes() for number in range(180)] == files
