@@ -50,13 +50,17 @@ class Life:
         self.stamp(path)
 
     def add(self):
-        body = textures.DULL[self.pick(["zeros", "table", "log"])](self.rng, self.rng.integers(6000))
+        body = textures.DULL[self.pick(["zeros", "table", "log"])](
+            self.rng, self.rng.integers(6000)
+        )
         self.write(self.new_path(), self.rng.bytes(16) + body)
 
     def edit(self):
         old = Path(path := self.pick(self.written)).read_bytes()
         new = self.rng.bytes(8)
-        self.write(path, [new + old[8:], old + new, new + old[: len(old) // 2]][self.rng.integers(3)])
+        self.write(
+            path, [new + old[8:], old + new, new + old[: len(old) // 2]][self.rng.integers(3)]
+        )
 
     def edit_and_keep_the_time(self):
         path = self.pick(self.written)
@@ -83,7 +87,10 @@ class Life:
 
     def rot(self):
         content = bytearray(Path(path := self.pick(self.written)).read_bytes())
-        if path not in self.rotten and self.protected.get(path) == (content, os.stat(path).st_mtime_ns):
+        if path not in self.rotten and self.protected.get(path) == (
+            content,
+            os.stat(path).st_mtime_ns,
+        ):
             self.guarded.add(path)
         content[self.rng.integers(len(content))] ^= self.rng.integers(1, 256)
         rot(path, content)

@@ -567,7 +567,9 @@ def test_a_folder_stands_for_its_parity_file(tree):
         fecd.verify("tree/a")
 
 
-@pytest.mark.parametrize("kind", ["scattered", "long slips", "run of cut at None", "zeros at None and scattered"])
+@pytest.mark.parametrize(
+    "kind", ["scattered", "long slips", "run of cut at None", "zeros at None and scattered"]
+)
 def test_the_promised_damage_to_many_similar_files(tmp_path, rng, kind):
     files = textures.similar_files(rng, 180, 6000)
     for number, content in enumerate(files):
