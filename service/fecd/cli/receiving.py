@@ -14,6 +14,7 @@ from fecd.cli.console import PIPE, input_named, remark
 from fecd.cli.status import Exit
 from fecd.errors import InvalidRequestError
 from fecd.files.outputs import blaming
+from fecd.files.pipes import read_some
 from fecd.library import receiving
 
 _PATIENCE = 0.2
@@ -23,7 +24,7 @@ _PATIENCE = 0.2
 def _read(file: io.FileIO, count: int) -> bytes:
     select.select([file], [], [])
     deadline, pieces = time.monotonic() + _PATIENCE, []
-    while count and (piece := file.read(count)):
+    while count and (piece := read_some(file, count)):
         pieces.append(piece)
         count -= len(piece)
         left = deadline - time.monotonic()

@@ -12,6 +12,7 @@ import numpy as np
 from typing_extensions import Buffer
 
 from fecd.errors import InvalidRequestError
+from fecd.files.pipes import OpenFile, read_some
 from fecd.files.scratch import temporary
 from fecd.storage import (
     Blob,
@@ -25,7 +26,6 @@ from fecd.storage import (
 )
 
 FilePath: TypeAlias = str | os.PathLike[str]
-OpenFile: TypeAlias = IO[bytes] | io.BufferedIOBase | io.RawIOBase
 Source: TypeAlias = Buffer | FilePath | OpenFile | Blob
 
 _OUR_LIMITS = {errno.EMFILE, errno.ENFILE, errno.ENOMEM}
@@ -62,7 +62,7 @@ class Input(SharedFile):
             raise InvalidRequestError("name a file to read, or pipe one in")
         if not (size := _size_in_place(file)):
             copy = temporary(0, files)
-            while piece := file.read(_PIECE):
+            while piece := read_some(file, _PIECE):
                 copy.write(size, np.frombuffer(piece, np.uint8))
                 size += len(piece)
             file = copy.file

@@ -14,7 +14,8 @@ from typing import BinaryIO
 
 from fecd.errors import InvalidRequestError
 from fecd.files.access import PRIVATE, Access
-from fecd.files.inputs import FilePath, OpenFile
+from fecd.files.inputs import FilePath
+from fecd.files.pipes import OpenFile, write_all
 from fecd.files.scratch import temporary
 from fecd.kernels.arrays import Bytes
 from fecd.storage import Blob, FileBlob, pieces
@@ -76,14 +77,7 @@ def hidden_name(suffix: str) -> str:
 
 def _copy(blob: Blob, file: OpenFile) -> None:
     for piece in pieces(blob):
-        left = piece.data
-        while left:
-            written = file.write(left)
-            if not isinstance(file, io.RawIOBase):  # Only an unbuffered file may take a part.
-                break
-            if written is None:
-                raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
-            left = left[written:]
+        write_all(file, piece.data)
     file.flush()
 
 

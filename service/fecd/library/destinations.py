@@ -8,8 +8,9 @@ from contextlib import ExitStack
 from typing import TypeAlias
 
 from fecd.files.access import Access
-from fecd.files.inputs import FilePath, OpenFile, Source
+from fecd.files.inputs import FilePath, Source
 from fecd.files.outputs import Output
+from fecd.files.pipes import OpenFile
 from fecd.library.values import BytesResult
 from fecd.storage import Allocator, Blob
 

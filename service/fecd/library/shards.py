@@ -14,7 +14,6 @@ from fecd.container.placing import shard_size
 from fecd.files.access import Access
 from fecd.files.inputs import (
     FilePath,
-    OpenFile,
     Source,
     check_unchanged,
     listed,
@@ -22,6 +21,7 @@ from fecd.files.inputs import (
     path_of,
 )
 from fecd.files.outputs import Output, publish
+from fecd.files.pipes import OpenFile
 from fecd.library import values
 from fecd.library.destinations import InMemory, Room, Target, destination
 from fecd.library.shard_files import shard_set

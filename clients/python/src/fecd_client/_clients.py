@@ -15,7 +15,7 @@ import httpx
 from fecd_client import _errors
 from fecd_client._calls import Call
 from fecd_client._routes import Routes
-from fecd_client._streams import PIECE, Upload, writing
+from fecd_client._streams import PIECE, Upload, write, writing
 from fecd_client.schema import SimulatedPoint, SimulateRequest
 
 T = TypeVar("T")
@@ -121,7 +121,7 @@ class Client(_Base[httpx.Client]):
                 return call.result(reply.read(), reply.headers)
         with writing(call.into) as file, self._reply(call) as reply:
             for piece in reply.iter_bytes(PIECE):
-                file.write(piece)
+                write(file, piece)
         return call.result(b"", reply.headers)
 
     def simulate_points(self, **request: Unpack[SimulateRequest]) -> Iterator[SimulatedPoint]:
@@ -165,7 +165,7 @@ class AsyncClient(_Base[httpx.AsyncClient]):
         with writing(call.into) as file:
             async with self._reply(call) as reply:
                 async for piece in reply.aiter_bytes(PIECE):
-                    await anyio.to_thread.run_sync(file.write, piece)
+                    await anyio.to_thread.run_sync(write, file, piece)
         return call.result(b"", reply.headers)
 
     async def simulate_points(

@@ -3,6 +3,7 @@
 import io
 import os
 import secrets
+import select
 import shutil
 from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -33,6 +34,24 @@ def _opened(source: Source) -> Path | File:
     return source
 
 
+def _read(file: File) -> bytes:
+    """A file in non-blocking mode gives None when it has nothing yet, which is not its end."""
+    while (piece := file.read(PIECE)) is None:
+        select.select([file], [], [])
+    return piece
+
+
+def write(file: File, piece: bytes) -> None:
+    """An unbuffered file may take only a part, or in non-blocking mode nothing yet."""
+    while piece:
+        written = file.write(piece)
+        if not isinstance(file, io.RawIOBase):
+            break
+        if written is None:
+            select.select([], [file], [])
+        piece = piece[written or 0 :]
+
+
 class Upload:
     """A request body made of several sources in turn. It can be retried unless one is a pipe."""
 
@@ -52,7 +71,7 @@ class Upload:
             file.seek(start)
         for part in self._parts:
             with part.open("rb") if isinstance(part, Path) else nullcontext(part) as file:
-                while piece := file.read(PIECE):
+                while piece := _read(file):
                     yield piece
 
     async def async_pieces(self) -> AsyncIterator[bytes]:
