@@ -1,6 +1,7 @@
 """What `verify` and `repair` return and raise."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from fecd.container.joining import ShardReport
 from fecd.container.recovery import Report
@@ -55,6 +56,9 @@ class BeyondRepairError(UncorrectableError):
         error = report.failure(_LEFT_ALONE if is_parity else _NOTHING_CHANGED.format(reader))
         super().__init__(error.detail, **error.members)
         self.report = report
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.report,), vars(self)
 
 
 def verification_of(report: Report, salvage: Salvage) -> Verification:
