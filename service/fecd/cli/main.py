@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 
+from fecd.cancellation import Cancellation
 from fecd.cli.status import Exit, say
 from fecd.errors import FecdError, UncorrectableError
 
@@ -44,11 +45,19 @@ def _drop_unwritable_text() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for number in (signal.SIGTERM, signal.SIGHUP):  # unwind, so that no half-written file is left
-        if signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, lambda received, _: sys.exit(128 + received))
+    cancellation = Cancellation()
+
+    def unwind(number: int, _: object) -> None:
+        """Stop the threads that help the job too, and leave no half-written file."""
+        cancellation.cancel()
+        raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+            signal.signal(number, unwind)
     try:
-        return _run(argv)
+        with cancellation.watched():
+            return _run(argv)
     except KeyboardInterrupt:
         # A shell leaves its loop only if the command dies of the signal.
         signal.signal(signal.SIGINT, signal.SIG_DFL)

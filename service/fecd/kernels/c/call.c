@@ -35,14 +35,19 @@ void *scratch(Call *call, size_t count, size_t size) {
     return memory;
 }
 
-static _Thread_local const volatile char *stop;
+static _Thread_local Call *running;
 
-bool stopped(void) { return stop && *stop; }
+bool stopped(void) {
+    Call *call = running;
+    return call &&
+           ((call->stop && *call->stop) || (call->is_interrupted && call->is_interrupted(call)));
+}
 
 void run_kernel(void (*kernel)(Call *), Call *call) {
-    stop = call->stop;
+    Call *outer = running; /* a signal handler may run one kernel within another */
+    running = call;
     kernel(call);
-    stop = NULL;
+    running = outer;
     while (call->scratch_count) free(call->scratch[--call->scratch_count]);
 }
 

@@ -48,11 +48,12 @@ typedef struct {
 
 enum { MAX_ARGUMENTS = 24, MAX_SCRATCH = 12 };
 
-typedef struct {
+typedef struct Call {
     Array arguments[MAX_ARGUMENTS];
     size_t count, taken;
     InstructionSet set;        /* the best that the kernel may use */
     const volatile char *stop; /* if set, another thread makes it nonzero to end the call */
+    bool (*is_interrupted)(struct Call *); /* if set, `stopped` asks it too */
     const char *error;
     bool out_of_memory;
     int64_t result;

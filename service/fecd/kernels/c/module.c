@@ -1,6 +1,7 @@
 /* The Python extension: turns buffers and integers into a Call, and runs it without the GIL. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <time.h>
 
 #include "dispatch.h"
 #include "kernels.h"
@@ -56,6 +57,37 @@ static bool convert(PyObject *object, Py_buffer *view, Array *array) {
     return false;
 }
 
+#ifndef CLOCK_MONOTONIC_COARSE
+#define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
+#endif
+
+enum { MILLISECONDS_BETWEEN_CHECKS = 200 };
+
+typedef struct {
+    Call call;
+    PyThreadState *thread;
+    int64_t next_check;
+    bool has_raised;
+} PythonCall;
+
+/* Python runs a signal's handler only when asked, and with the GIL. So a long kernel takes the GIL
+ * now and then, and stops if a handler raises, as that of Ctrl-C does. */
+static bool handler_has_raised(Call *call) {
+    PythonCall *python = (PythonCall *)call;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
+    int64_t now = (int64_t)clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
+    if (now >= python->next_check && !python->has_raised) {
+        if (python->next_check) {
+            PyEval_RestoreThread(python->thread);
+            python->has_raised = PyErr_CheckSignals() < 0;
+            python->thread = PyEval_SaveThread();
+        }
+        python->next_check = now + MILLISECONDS_BETWEEN_CHECKS;
+    }
+    return python->has_raised;
+}
+
 static PyObject *run(PyObject *module, PyObject *args) {
     (void)module;
     int index, set;
@@ -68,24 +100,27 @@ static PyObject *run(PyObject *module, PyObject *args) {
     if (set < 0 || set > (int)best_set())
         return PyErr_Format(PyExc_ValueError, "this processor has no instruction set %d", set);
 
-    Call call = {.count = (size_t)count, .set = (InstructionSet)set};
-    if (stop && PyByteArray_Size(stop)) call.stop = PyByteArray_AsString(stop);
+    PythonCall python = {.call = {.count = (size_t)count,
+                                  .set = (InstructionSet)set,
+                                  .is_interrupted = handler_has_raised}};
+    Call *call = &python.call;
+    if (stop && PyByteArray_Size(stop)) call->stop = PyByteArray_AsString(stop);
     Py_buffer views[MAX_ARGUMENTS] = {{0}};
     bool converted = true;
     for (Py_ssize_t i = 0; converted && i < count; i++)
-        converted = convert(PyTuple_GetItem(arguments, i), &views[i], &call.arguments[i]);
+        converted = convert(PyTuple_GetItem(arguments, i), &views[i], &call->arguments[i]);
     if (converted) {
-        PyThreadState *state = PyEval_SaveThread();
-        run_kernel(kernels[index].run, &call);
-        PyEval_RestoreThread(state);
+        python.thread = PyEval_SaveThread();
+        run_kernel(kernels[index].run, call);
+        PyEval_RestoreThread(python.thread);
     }
     for (Py_ssize_t i = 0; i < count; i++) PyBuffer_Release(&views[i]);
 
-    if (!converted) return NULL;
-    if (call.out_of_memory) return PyErr_NoMemory();
-    if (call.error)
-        return PyErr_Format(PyExc_ValueError, "%s: %s", kernels[index].name, call.error);
-    return PyLong_FromLongLong(call.result);
+    if (!converted || python.has_raised) return NULL;
+    if (call->out_of_memory) return PyErr_NoMemory();
+    if (call->error)
+        return PyErr_Format(PyExc_ValueError, "%s: %s", kernels[index].name, call->error);
+    return PyLong_FromLongLong(call->result);
 }
 
 static PyMethodDef methods[] = {
