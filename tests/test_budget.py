@@ -9,6 +9,7 @@ import pytest
 
 from fecd import scheduling, work
 from fecd.analysis import equivalence, properties
+from fecd.analysis.numbers import log_sum
 from fecd.cancellation import Abandoned, Cancellation
 from fecd.codes import weights
 from fecd.decoders.base import Received
@@ -120,6 +121,11 @@ def test_a_decoder_keeps_within_the_cost_that_it_states(specimen):
         with work.Budget(decoder.cost.steps / 0.75 + 5e7, decoder.cost.memory + (16 << 20)):
             decoded = decoder.decode(Received(word))
         assert decoder.lists or not decoded.words.any(), decoder.name
+
+
+def test_a_long_sum_is_refused_before_its_end():
+    with work.Budget(1e7), pytest.raises(TooExpensiveError):
+        log_sum(itertools.repeat(0.0))
 
 
 def test_a_nested_budget_is_charged_to_the_outer_one_and_leaves_it_in_force():

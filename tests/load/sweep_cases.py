@@ -378,7 +378,7 @@ def _add_workbench():
     for name, (first, second) in compared.items():
         add_json(f"compare/{name}", "/v1/codes/compare", first=first, second=second)
     for bits in (10**5, 1 << 30):
-        channels = [{"type": "bsc", "p": 0.05}, {"type": "symmetric", "p": 1e-4}]
+        channels = [{"type": "bsc", "p": 0.3}, {"type": "symmetric", "p": 1e-4}]
         for channel in [*channels, {"type": "burst", "length": bits // 100}]:
             name = f"design/{bits}-{channel['type']}"
             add_json(name, "/v1/codes/design", message_bits=bits, channel=channel)

@@ -11,7 +11,7 @@ from fecd.algebra.integers import log_choose
 _STEPS_PER_SHELL = 200
 _BITS_PER_STEP = 4
 _STEPS_PER_TERM = 1500
-_SETUP_TERMS = 3
+_FEWEST_TERMS, _MOST_TERMS = 8, 1024
 
 
 def _decimal_steps(count: int) -> int:
@@ -54,8 +54,13 @@ def log_sum(logs: Iterable[float]) -> float:
 
     The terms must rise to one peak and then fall, because it stops at the first negligible one.
     """
-    top, total, count = -math.inf, 0.0, 0
-    for count, term in enumerate(logs):  # noqa: B007
+    top, total, paid = -math.inf, 0.0, 0
+    for count, term in enumerate(logs):
+        if count >= paid:
+            # Most sums are short, so each charge is for as many terms again as there have been.
+            more = min(count + _FEWEST_TERMS, _MOST_TERMS)
+            work.spend(_STEPS_PER_TERM * more, "summing probabilities")
+            paid += more
         if term < top - 40:
             break
         total, top = (
@@ -63,7 +68,6 @@ def log_sum(logs: Iterable[float]) -> float:
             if term > top
             else (total + math.exp(term - top), top)
         )
-    work.spend(_STEPS_PER_TERM * (count + _SETUP_TERMS), "summing probabilities")
     return top + math.log(total) if total else -math.inf
 
 
