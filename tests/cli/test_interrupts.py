@@ -46,7 +46,7 @@ def test_a_signal_stops_a_long_kernel(arguments, number, status, tmp_path, rng):
         [sys.executable, *arguments],
         cwd=tmp_path,
         stderr=subprocess.DEVNULL,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
     ) as process:
         try:
             assert eventually(lambda: has_worked_a_while(process))

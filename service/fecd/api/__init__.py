@@ -1,17 +1,25 @@
 """The HTTP service. `create_app()` gives it as a FastAPI application."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fecd.api.app import create_app
+    from fastapi import FastAPI
+    from fastapi.params import Depends
+
+    from fecd.api.settings import Settings
 
 __all__ = ["create_app"]
 
 
-def __getattr__(name: str) -> object:
-    """Import the application on first use, since it imports every other module of this package."""
-    if name != "create_app":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from fecd.api.app import create_app  # noqa: PLC0415
+def create_app(
+    settings: "Settings | None" = None, *, dependencies: "Sequence[Depends]" = ()
+) -> "FastAPI":
+    """The service as a FastAPI application, to be run by any ASGI server or mounted in another.
 
-    return create_app
+    Without `settings` it reads the FECD_* variables. `dependencies` run before every route, as
+    those given to `FastAPI` do.
+    """
+    from fecd.api import app  # noqa: PLC0415 - the command uses this package without FastAPI
+
+    return app.create_app(settings, dependencies=dependencies)

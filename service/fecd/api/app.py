@@ -1,8 +1,7 @@
 """The application."""
 
 import logging
-from collections.abc import AsyncIterator, Iterator, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import Iterator, Sequence
 
 from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
@@ -10,6 +9,7 @@ from fastapi.params import Depends
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import ClientDisconnect
 
 from fecd import __version__
 from fecd.api import openapi, problems, self_test
@@ -40,6 +40,7 @@ from fecd.api.routes import (
 from fecd.api.routing import JobRouter
 from fecd.api.settings import Settings
 from fecd.api.state import Service
+from fecd.errors import FecdError
 from fecd.kernels import dispatch
 
 _ROUTERS = [
@@ -67,7 +68,7 @@ _ROUTERS = [
 
 
 def _start_service(settings: Settings) -> Service:
-    """It is ready at once, since an application that is mounted in another gets no lifespan."""
+    """It needs no lifespan: a mounted application gets none, and one under test gets many."""
     service = Service(settings)
     dispatch.choose(settings.kernels)
     service.fault = self_test.find_fault()
@@ -90,26 +91,15 @@ def _middleware(service: Service) -> Iterator[Middleware]:
     yield Middleware(HeadAsGet)
 
 
-@asynccontextmanager
-async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    yield
-    app.state.service.jobs.close()
-
-
 def create_app(
     settings: Settings | None = None, *, dependencies: Sequence[Depends] = ()
 ) -> FastAPI:
-    """The service as a FastAPI application, to be run by any ASGI server or mounted in another.
-
-    Without `settings` it reads the FECD_* variables. `dependencies` run before every route, as
-    those given to `FastAPI` do.
-    """
+    """What `fecd.api.create_app` calls."""
     service = _start_service(settings or Settings())
     app = FastAPI(
         title="fecd",
         version=__version__,
         description=openapi.INTRODUCTION,
-        lifespan=_lifespan,
         middleware=list(_middleware(service)),
         dependencies=dependencies,
         # fecd has its own log and metrics. A host's telemetry still sees a mounted application.
@@ -119,6 +109,9 @@ def create_app(
         redirect_slashes=False,
         generate_unique_id_function=openapi.operation_id,
         exception_handlers={
+            FecdError: problems.from_refusal,
+            ClientDisconnect: problems.from_departure,
+            Exception: problems.from_anything_else,
             HTTPException: problems.from_routing,
             RequestValidationError: problems.from_parameters,
         },

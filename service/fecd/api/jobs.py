@@ -125,6 +125,3 @@ class Jobs:
             self._metrics.corrected.inc(counts.corrected_symbols)
         if counts.failed_blocks:
             self._metrics.failed.inc(counts.failed_blocks)
-
-    def close(self) -> None:
-        self._pool.shutdown()

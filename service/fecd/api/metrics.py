@@ -1,6 +1,7 @@
 """Prometheus metrics. With several workers each writes to a shared folder, and any can report all."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,13 @@ from prometheus_client import (
     Counter,
     Gauge,
     Histogram,
+    Metric,
     generate_latest,
     multiprocess,
 )
+from prometheus_client.registry import Collector
 
+from fecd.api.settings import OWN_METRICS
 from fecd.descriptions.cache import CodecCache
 
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
@@ -26,6 +30,14 @@ def _forget_dead_workers(folder: str) -> None:
             os.kill(pid, 0)
         except ProcessLookupError:
             path.unlink(missing_ok=True)
+
+
+class _OurMetrics(Collector):
+    """The sums over all workers. A host application's metrics may share their folder."""
+
+    def collect(self) -> Iterator[Metric]:
+        everything = multiprocess.MultiProcessCollector(None).collect()  # type: ignore[no-untyped-call]
+        return (metric for metric in everything if metric.name.startswith("fecd_"))
 
 
 class Metrics:
@@ -87,7 +99,6 @@ class Metrics:
     def exposition(self) -> bytes:
         if not (folder := os.environ.get(SHARED_FOLDER)):
             return generate_latest(self._registry)
-        _forget_dead_workers(folder)
-        registry = CollectorRegistry()
-        multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-        return generate_latest(registry)
+        if Path(folder).name.startswith(OWN_METRICS):
+            _forget_dead_workers(folder)
+        return generate_latest(_OurMetrics())

@@ -100,11 +100,15 @@ def document(app: FastAPI, routers: Sequence[APIRouter]) -> dict[str, Any]:
         for name in _SENT_WHOLE:
             schemas[name]["required"] = list(schemas[name]["properties"])
         found["components"]["schemas"] = dict(sorted(schemas.items()))
-        found["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        schemes = found["components"].setdefault("securitySchemes", {})
+        key = "fecd_key" if "key" in schemes else "key"
+        schemes[key] = {"type": "http", "scheme": "bearer"}
         for path, operations in found["paths"].items():
             for operation in operations.values():
                 _summarize(operation)
                 if path.startswith("/v1"):
-                    operation["security"] = [{}, {"key": []}]  # needed only if the server has keys
+                    # The key is needed only if the server has keys, and beside what a host needs.
+                    hosts = operation.get("security", [{}])
+                    operation["security"] = [*hosts, *(one | {key: []} for one in hosts)]
         app.openapi_schema = _with_references(found)
     return app.openapi_schema

@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
+from fecd.api.http.access_log import CLIENT_LEFT, REQUEST_ID
 from fecd.api.http.prefix import route_path
 from fecd.errors import FecdError, quote, suggestion
 
@@ -131,6 +132,22 @@ def problem(
 
 def from_error(error: FecdError) -> Response:
     return problem(error.name, error.detail, None, **error.members)
+
+
+async def from_refusal(_: Request, error: Exception) -> Response:
+    assert isinstance(error, FecdError)
+    return from_error(error)
+
+
+async def from_departure(*_: object) -> Response:
+    return Response(status_code=CLIENT_LEFT)
+
+
+async def from_anything_else(request: Request, _: Exception) -> Response:
+    """Starlette raises the error again after this reply, for the server or the host to see."""
+    name = request.scope.get(REQUEST_ID, "")
+    detail = f"an unexpected error, logged under request id {name}"
+    return problem("internal", detail, {"X-Request-Id": name})
 
 
 async def from_routing(request: Request, error: Exception) -> Response:

@@ -56,7 +56,7 @@ class Allowance:
 
     def __init__(self, limit: int) -> None:
         self._limit, self._used = limit, 0
-        self._queue, self._freed = asyncio.Lock(), asyncio.Event()
+        self._loop: asyncio.AbstractEventLoop | None = None
 
     def holding(self, size: int) -> AbstractAsyncContextManager[None]:
         """Hold `size` bytes for a block. A request for more than the limit waits until it is alone."""
@@ -64,6 +64,8 @@ class Allowance:
 
     @asynccontextmanager
     async def _counted(self, size: int) -> AsyncIterator[None]:
+        if self._loop is not (loop := asyncio.get_running_loop()):  # as in each test of a suite
+            self._loop, self._queue, self._freed = loop, asyncio.Lock(), asyncio.Event()
         async with self._queue:
             while self._used and self._used + size > self._limit:
                 self._freed.clear()

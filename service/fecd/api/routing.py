@@ -30,7 +30,6 @@ from starlette.requests import ClientDisconnect
 
 from fecd.api import problems
 from fecd.api.http import json_text
-from fecd.api.http.access_log import CLIENT_LEFT
 from fecd.api.http.spool import RequestStorage
 from fecd.api.parameters import Parameters, check_query_size
 from fecd.api.state import service_of
@@ -129,7 +128,7 @@ def _as_endpoint(handler: Callable[..., object]) -> Callable[..., Coroutine[Any,
 
 
 class JobRoute(APIRoute):
-    """Answers with a problem when a dependency or a job raises one of fecd's errors."""
+    """Errors pass through it to the application's handlers, so that dependencies that yield see them."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         solve_and_call = super().get_route_handler()
@@ -141,10 +140,8 @@ class JobRoute(APIRoute):
                     raise OverloadedError(service.fault)
                 check_query_size(request)
                 return await solve_and_call(request)
-            except FecdError as error:
-                return problems.from_error(error)
-            except (ClientDisconnect, Abandoned):
-                return Response(status_code=CLIENT_LEFT)
+            except Abandoned:
+                raise ClientDisconnect from None
             finally:
                 service.metrics.follow(service.cache)
 

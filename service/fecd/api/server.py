@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from fecd.api import logs
 from fecd.api.http.protocol import Protocol
-from fecd.api.settings import Settings
+from fecd.api.settings import OWN_METRICS, Settings
 
 
 def serve() -> int:
@@ -25,7 +25,7 @@ def serve() -> int:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with ExitStack() as cleanup:
         if settings.workers > 1:  # prometheus-client reads this as each worker imports it
-            folder = tempfile.TemporaryDirectory(prefix="fecd-metrics-", dir=settings.temp_dir)
+            folder = tempfile.TemporaryDirectory(prefix=OWN_METRICS, dir=settings.temp_dir)
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = cleanup.enter_context(folder)
         uvicorn.run(
             "fecd.api.worker:start_worker",

@@ -18,6 +18,8 @@ from fecd.kernels.dispatch import SETS, Choice
 from fecd.parallel import core_count
 
 MIB, GIB = 1 << 20, 1 << 30
+OWN_METRICS = "fecd-metrics-"
+"""How the name starts of a folder of metrics that `fecd serve` made, and so may tidy."""
 
 
 def _split(value: object) -> object:

@@ -7,11 +7,13 @@ import time
 from fastapi.routing import APIRoute
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from fecd.api import logs, problems
+from fecd.api import logs
 from fecd.api.state import Service
 
 _ID_HEADER = b"x-request-id"
 _SAFE_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
+REQUEST_ID = "fecd.request_id"
+"""The key of the scope that has the id of a request that raised an error."""
 CLIENT_LEFT = 499
 """The status, borrowed from nginx, of a request whose client did not wait for the reply."""
 _METHODS = frozenset(("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"))
@@ -60,12 +62,17 @@ class AccessLog:
         try:
             await self._app(scope, counted_receive, counted_send)
         except Exception as error:
-            self._journal.add("error", {"request_id": request_id.decode(), **logs.describe(error)})
-            if status == CLIENT_LEFT:
-                detail = f"this is a fault of fecd, logged under request id {request_id.decode()}"
-                await problems.problem("internal", detail)(scope, receive, counted_send)
+            scope[REQUEST_ID] = request_id.decode()
+            self._journal.add("error", {"request_id": scope[REQUEST_ID], **logs.describe(error)})
+            status = 500 if status == CLIENT_LEFT else status
+            raise
+        finally:
+            self._record(scope, request_id, status, time.perf_counter() - start, (received, sent))
 
-        route, seconds = _route_label(scope), time.perf_counter() - start
+    def _record(
+        self, scope: Scope, request_id: bytes, status: int, seconds: float, sizes: tuple[int, int]
+    ) -> None:
+        route, (received, sent) = _route_label(scope), sizes
         self._service.metrics.record(route, status, seconds, received, sent)
         if self._logs_requests and (route not in _PROBES or status >= 400):
             line = {

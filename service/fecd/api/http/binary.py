@@ -43,19 +43,19 @@ def gives_bytes(
     return {"response_class": Response, "responses": {200: reply}}
 
 
-async def _pieces(blob: Blob) -> AsyncIterator[memoryview]:
+async def _pieces(blob: Blob) -> AsyncIterator[bytes]:
     for offset in range(0, blob.size, _SEND_BYTES):
         if isinstance(blob, MemoryBlob):
             await asyncio.sleep(0)  # or a fast reader would keep the event loop to itself
-            yield blob.read(offset, _SEND_BYTES).data
+            yield blob.read(offset, _SEND_BYTES).tobytes()
         else:
-            yield (await asyncio.to_thread(blob.read, offset, _SEND_BYTES)).data
+            yield (await asyncio.to_thread(blob.read, offset, _SEND_BYTES)).tobytes()
 
 
 def binary_reply(blob: Blob, headers: Mapping[str, object], media_type: str = BINARY) -> Response:
     """A large reply goes in pieces, so that its memory stays claimed until it has been read."""
     texts = {name: str(value) for name, value in headers.items()}
     if isinstance(blob, MemoryBlob) and blob.size <= SPOOL_BYTES:
-        return Response(blob.data.data, headers=texts, media_type=media_type)
+        return Response(blob.data.tobytes(), headers=texts, media_type=media_type)
     texts["Content-Length"] = str(blob.size)
     return StreamingResponse(_pieces(blob), headers=texts, media_type=media_type)

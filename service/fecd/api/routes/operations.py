@@ -37,7 +37,7 @@ async def readiness(request: Request) -> Readiness | Response:
 
 @router.get("/metrics", response_class=PlainTextResponse)
 def metrics(request: Request) -> Response:
-    """Give Prometheus metrics, summed over the workers."""
+    """Give Prometheus metrics, summed over the workers of `fecd serve`."""
     return Response(
         service_of(request).metrics.exposition(), media_type="text/plain; version=0.0.4"
     )
