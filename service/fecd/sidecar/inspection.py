@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError, UncorrectableError
-from fecd.sidecar.examining import Finding, examine, examine_one
+from fecd.sidecar.examining import examine, examine_one
 from fecd.sidecar.exclusions import excluding
+from fecd.sidecar.findings import Finding
 from fecd.sidecar.manifest import digest_of
 from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reinstating import Reinstatement

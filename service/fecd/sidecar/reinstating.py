@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from fecd.container.writing import Progress
 from fecd.errors import InvalidRequestError
 from fecd.sidecar import replacing
-from fecd.sidecar.examining import Finding
+from fecd.sidecar.findings import Finding
 from fecd.sidecar.reports import FileReport
 from fecd.sidecar.times import is_same_time
 from fecd.sidecar.tree import ObstructedError, Tree, TreeFile, reason_for

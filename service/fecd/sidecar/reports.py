@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fecd.container.recovery import Report
 from fecd.errors import UncorrectableError
-from fecd.sidecar.examining import Condition
+from fecd.sidecar.findings import Condition
 
 
 @dataclass
