@@ -1,5 +1,6 @@
 """Telling damage from what was done on purpose, and never losing either to a wrong guess."""
 
+import itertools
 import os
 import shutil
 import sqlite3
@@ -111,7 +112,8 @@ def used(tree):
 
 def test_a_tree_in_use_gets_files_back_only_on_request(used):
     before, report = contents(), fecd.repair(PARITY)
-    assert (report.in_use, report.written, contents()) == (True, [], before)
+    assert all(file.on_request for file in report.files)
+    assert (report.written, contents()) == ([], before)
     fecd.repair(PARITY, force=True)
     assert contents().items() > used.items()
 
@@ -198,3 +200,87 @@ def test_on_a_crowded_disk_only_plain_damage_is_dropped(tree, monkeypatch):
     rot("tree/sub/c", other := b"text" * 9 + tree["tree/sub/c"][36:])
     fecd.repair(PARITY)
     assert contents() == tree | {"tree/a.before-repair": small, "tree/sub/c.before-repair": other}
+
+
+def test_files_added_in_several_folders_show_use(tree):
+    """So it is when git packs the branches of a bare repository, whose old ones would win."""
+    os.remove("tree/a")
+    for folder in "tree", "tree/sub", "tree/hollow":
+        Path(folder, "new").write_text("new")
+    assert fecd.repair(PARITY).written == []
+
+
+def test_a_sound_file_that_is_touched_later_does_not_prolong_a_copy(copied):
+    flip("tree/b")
+    retime(lambda old: time.time_ns() + 3600 * SECOND, ["tree/b", "tree/big"])
+    assert conditions(fecd.verify(PARITY)) == {"tree/b": "edited"}
+
+
+@pytest.mark.parametrize("is_one_missing", [False, True])
+def test_rewritten_pages_in_a_copy_hold_back_what_is_missing(tree, rng, is_one_missing):
+    rot("tree/a", rng.bytes(4096) + tree["tree/a"][4096:])
+    flip("tree/sub/c")
+    if is_one_missing:
+        os.remove("tree/b")
+    retime(RETIMINGS["cp -r"])
+    assert fecd.repair(PARITY).written == ["tree/a"] * (not is_one_missing) + ["tree/sub/c"]
+
+
+def test_a_tool_that_rewrites_every_file_shortens_some_on_purpose(tree):
+    for path in "tree/big", "tree/sub/deep/d":
+        Path(path).write_bytes(tree[path][1:])
+    retime(RETIMINGS["cp -r"])
+    assert set(conditions(fecd.verify(PARITY)).values()) == {"edited"}
+
+
+def test_new_parity_does_not_vouch_for_rot_in_every_file_of_a_copy(tree):
+    os.remove("tree/empty")
+    for path in contents():
+        flip(path)
+    retime(RETIMINGS["cp -r"])
+    assert refuses_new_parity("damage to 6 file")
+
+
+def test_new_parity_does_not_vouch_for_rot_in_a_tree_that_was_moved_by_a_copy(tree):
+    shutil.copytree("tree", "new", copy_function=shutil.copy)
+    shutil.rmtree("tree")
+    os.renames("new", "tree/new")
+    flip("tree/new/big")
+    assert refuses_new_parity("damage to 1 file.*'tree/new/big'")
+    fecd.verify(PARITY, warn=(warnings := []).append)
+    assert "'tree/new/big' looks like 'tree/big', renamed and damaged" in warnings[0]
+
+
+@pytest.mark.parametrize("renamed", [["twin"], ["a", "twin"]])
+def test_new_parity_does_not_vouch_for_rot_in_one_of_two_equal_files(tree, renamed):
+    shutil.copy2("tree/a", "tree/twin")
+    fecd.parity("tree", output=PARITY, force=True)
+    flip("tree/twin")
+    for name in renamed:
+        os.rename(f"tree/{name}", f"tree/{name}-moved")
+    assert refuses_new_parity("damage to 1 file")
+
+
+@pytest.mark.parametrize("order", ["0ab", "zba"])
+@pytest.mark.parametrize("is_rotten", [False, True])
+def test_files_that_are_renumbered(tree, order, is_rotten):
+    retime(lambda old: old + 60 * SECOND, ["tree/b"])
+    fecd.parity("tree", output=PARITY, force=True)
+    for new, old in itertools.pairwise(order):
+        os.rename(f"tree/{old}", f"tree/{new}")
+    if is_rotten:
+        flip(f"tree/{order[1]}")
+        assert refuses_new_parity("damage to 1 file")
+    else:
+        fecd.parity("tree", output=PARITY, force=True)
+        assert fecd.verify(PARITY).status == "clean"
+
+
+def test_new_parity_mentions_what_it_does_differently(tree):
+    fecd.parity("tree", exclude="sub", output=PARITY, force=True)
+    Path("tree/a.before-repair").touch()
+    fecd.parity("tree", output=PARITY, force=True, warn=(warnings := []).append)
+    os.truncate(PARITY, 100)
+    fecd.parity("tree", exclude="*-repair", output=PARITY, force=True, warn=warnings.append)
+    for warning, mention in zip(warnings, ["kept", "excluded 'sub'", "not checked"], strict=True):
+        assert mention in warning

@@ -115,8 +115,9 @@ class Life:
             fecd.repair(PARITY)
         after = contents()
         assert set(before.values()) <= set(after.values()), "a repair destroyed content"
+        is_edited = any(file.condition == "edited" for file in report.files)
         for file in report.files:
-            if file.condition == "edited" or (report.in_use and file.path not in before):
+            if file.on_request or (is_edited and file.path not in before):
                 assert after.get(file.path) == before.get(file.path)
         for path in self.guarded & {file.path for file in report.files if file.restorable}:
             assert after[path] == self.written[path], "rot was not repaired"

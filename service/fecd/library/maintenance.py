@@ -64,8 +64,8 @@ def verify(
                 partial(temporary, files=files),
                 in_bytes(progress, parity.manifest.size),
                 is_guess=data is None,
+                own_path=path_of(salvage.sources[0]),
             )
-            inspection.count_unprotected(path_of(salvage.sources[0]))
             tell(warn, inspection.warnings())
             return verification_of(inspection.report, salvage)
         found = _find(salvage)

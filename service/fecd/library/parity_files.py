@@ -13,11 +13,12 @@ from fecd.files.inputs import Salvage, Source, check_unchanged, open_input, path
 from fecd.files.outputs import Output
 from fecd.library import values
 from fecd.library.destinations import Target, destination
-from fecd.library.watching import Progress, Warn, in_bytes, salvaging
+from fecd.library.watching import Progress, Warn, in_bytes, salvaging, tell
 from fecd.sidecar import records, writing
 from fecd.sidecar.examining import examine
 from fecd.sidecar.exclusions import excluding
 from fecd.sidecar.manifest import Entry
+from fecd.sidecar.replacing import KEPT_SUFFIX
 from fecd.sidecar.tree import Tree, TreeFile
 from fecd.storage import Readable
 
@@ -110,6 +111,11 @@ def _listed(
         elif os.fsdecode(entry.path) != own:
             os.lstat(tree.shown(entry.path))  # Permissions are read by path, which may be too long.
             found.append(TreeFile(tree, entry))
+    if warn and (kept := [file.shown for file in found if KEPT_SUFFIX in file.entry.path]):
+        warn(
+            f"{len(kept)} file(s) that a repair kept are protected too, such as {kept[0]!r}; "
+            "deleting them later will count as a loss"
+        )
     return found
 
 
@@ -119,19 +125,25 @@ def _access(found: list[TreeFile]) -> Access:
     return Access.of([file.shown for file in limiting])
 
 
-def _check_replaceable(tree: Tree, path: str) -> None:
+def _check_replaceable(tree: Tree, path: str, excluded: tuple[str, ...], warn: Warn | None) -> None:
     """New parity would vouch for damage, and take the place of the only means to repair it."""
     try:
         with salvaging([path], None) as salvage:
             old = records.ParityFile(salvage.whole).manifest
     except (InvalidPayloadError, UncorrectableError):
+        tell(warn, [f"{path!r} cannot be read as parity, so the data was not checked for damage"])
         return
+    dropped = (pattern for pattern in old.excluded if pattern not in excluded)
+    tell(
+        warn, (f"{path!r} excluded {pattern!r}, and the new parity does not" for pattern in dropped)
+    )
     findings = examine(tree, old, quietly)
     damaged = [f for f in findings if f.change == "damage" or f.condition == "unreadable"]
     files = [f for f in findings if not f.entry.is_folder]
     gone = [f for f in files if f.is_gone]
     if damaged:
-        cause = f"damage to {len(damaged)} file(s), such as {tree.shown(damaged[0].entry.path)!r}"
+        example = tree.shown((damaged[0].changed or damaged[0]).entry.path)
+        cause = f"damage to {len(damaged)} file(s), such as {example!r}"
     elif 4 * sum(f.entry.size for f in gone) > old.size or 4 * len(gone) > max(8, len(files)):
         cause = (
             f"that {len(gone)} of {len(files)} file(s) are gone, such as "
@@ -204,7 +216,7 @@ def parity(
             else destination(output, [source], files, force=force)
         )
         if isinstance(data, Tree) and (path := path_of(output)) and os.path.isfile(path):
-            _check_replaceable(data, path)
+            _check_replaceable(data, path, excluded, warn)
         advance = in_bytes(progress, sum(entry.size for entry, _ in parts))
         writing.write(parts, overhead, sector, result.allocate, advance, excluded)
         for file in found:

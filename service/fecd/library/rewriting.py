@@ -95,9 +95,13 @@ class Rewrite:
         if isinstance(self.output, Room):
             scratch = self.output.scratch
         inspection = Inspection(
-            parity, data, scratch, lambda share: self.progress(share / 2), is_guess=given is None
+            parity,
+            data,
+            scratch,
+            lambda share: self.progress(share / 2),
+            is_guess=given is None,
+            own_path=path_of(self.salvage.sources[0]),
         )
-        inspection.count_unprotected(path_of(self.salvage.sources[0]))
         tell(warn, inspection.warnings())
         result = RepairedFiles(**vars(verification_of(inspection.report, self.salvage)))
         if isinstance(data, Tree) and self.output is None:

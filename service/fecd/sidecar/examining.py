@@ -7,9 +7,9 @@ from fecd.container.writing import Progress
 from fecd.sidecar.findings import Condition, Finding, Link
 from fecd.sidecar.judging import decide
 from fecd.sidecar.manifest import NO_OWNER, Entry, Manifest, digest_of
-from fecd.sidecar.renames import candidates_in, find_damaged_copies, find_whole_copies
+from fecd.sidecar.renames import find_damaged_copies, find_whole_copies
 from fecd.sidecar.restoring import NOTHING, Remnant
-from fecd.sidecar.times import Copies
+from fecd.sidecar.times import SEVERAL, Copies
 from fecd.sidecar.tree import UNREADABLE, ObstructedError, Tree, TreeFile, reason_for
 from fecd.storage import Readable, Salvaged
 
@@ -26,11 +26,8 @@ def examine_one(
 
 
 def _has_other_access(was: Entry, now: Entry) -> bool:
-    return was.user != NO_OWNER and (was.mode, was.user, was.group) != (
-        now.mode,
-        now.user,
-        now.group,
-    )
+    before, after = ((entry.mode, entry.user, entry.group) for entry in (was, now))
+    return was.user != NO_OWNER and before != after
 
 
 def _examine_path(
@@ -47,8 +44,10 @@ def _examine_path(
         elif stat.S_ISREG(now.mode) and not entry.is_folder:
             finding = examine_one(entry, file := TreeFile(tree, now), chunk_size, hashed)
             finding.present, finding.has_other_access = file, _has_other_access(entry, now)
-            if finding.condition != "sound" and (status := tree.status(entry.path)).st_nlink > 1:
-                finding.link = Link(status.st_dev, status.st_ino, entry.digest, status.st_nlink)
+            if finding.condition != "sound":
+                finding.changed, status = file, tree.status(entry.path)
+                if status.st_nlink > 1:
+                    finding.link = Link(status.st_dev, status.st_ino, entry.digest, status.st_nlink)
             return finding
     except ObstructedError:
         pass
@@ -71,11 +70,20 @@ def examine(tree: Tree, manifest: Manifest, progress: Progress) -> list[Finding]
         end = done + entry.size
         findings.append(_examine_path(tree, entry, manifest.chunk_size, advance))
         advance(end - done)
-    sound = [f for f in findings if f.condition == "sound"]
-    copies = Copies((f.entry, f.present.entry) for f in sound if f.present)
-    if any(isinstance(finding.content, Remnant) for finding in findings):
-        strangers = find_whole_copies(findings, list(candidates_in(tree, findings)))
-        find_damaged_copies(findings, strangers, copies, manifest.chunk_size)
-    for finding in findings:
-        decide(finding, copies)
+    strangers = find_whole_copies(tree, findings)
+    copies = Copies(_unchanged(findings))
+    find_damaged_copies(findings, strangers, copies, manifest.chunk_size)
+    decide(findings, copies)
     return findings
+
+
+def _unchanged(findings: list[Finding]) -> list[tuple[Entry, Entry]]:
+    """The files that nobody edited, as they were and as they are: the sound ones, under any name.
+
+    If none is sound, but several changed and all kept their sizes, those were hardly edited either.
+    """
+    whole = (f for f in findings if f.condition in ("sound", "renamed"))
+    pairs = [(f.entry, file.entry) for f in whole if (file := f.present or f.copy)]
+    changed = [(f.entry, f.changed.entry) for f in findings if f.changed]
+    are_alike = len(changed) >= SEVERAL and all(was.size == now.size for was, now in changed)
+    return pairs or (changed if are_alike else [])

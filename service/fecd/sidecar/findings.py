@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from fecd.sidecar.manifest import Entry
 from fecd.sidecar.restoring import Remnant
-from fecd.sidecar.times import is_newer
 from fecd.sidecar.tree import TreeFile
 from fecd.storage import Readable
 
@@ -39,8 +38,9 @@ class Finding:
     has_other_access: bool = False
     """Whether its mode, user or group has changed."""
     has_bad_sectors: bool = False
+    changed: TreeFile | None = None
+    """The file itself, under its own name or a new one, if its content is not what it was."""
     change: Literal["damage", "edit"] | None = None
-    """What changed its content, under its own name or under a new one."""
 
     @property
     def is_restorable(self) -> bool:
@@ -52,9 +52,3 @@ class Finding:
         if self.copy or self.condition in ("sound", "unreadable"):
             return False
         return self.present is None or not self.present.size
-
-    @property
-    def shows_use(self) -> bool:
-        """Whether it is an edit, or may be one that a repair could not undo."""
-        is_doubtful = self.present is not None and is_newer(self.entry, self.present.entry)
-        return self.condition == "edited" or (is_doubtful and not self.is_restorable)

@@ -10,6 +10,7 @@ from fecd.errors import InvalidRequestError, UncorrectableError
 from fecd.sidecar.examining import examine, examine_one
 from fecd.sidecar.exclusions import excluding
 from fecd.sidecar.findings import Finding
+from fecd.sidecar.judging import left_to_the_user
 from fecd.sidecar.manifest import digest_of
 from fecd.sidecar.records import ParityFile
 from fecd.sidecar.reinstating import Reinstatement
@@ -32,8 +33,12 @@ class Inspection:
         progress: Progress,
         *,
         is_guess: bool = False,
+        own_path: str | None = None,
     ) -> None:
-        """`is_guess` says that nobody named the data, so that it may well be somewhere else."""
+        """`is_guess` says that nobody named the data, so that it may well be somewhere else.
+
+        `own_path` is that of the parity file, which may lie in the tree.
+        """
         self._parity, self._data, manifest = parity, data, parity.manifest
         if isinstance(data, Tree):
             self._findings = examine(data, manifest, lambda share: progress(share / 2))
@@ -58,24 +63,23 @@ class Inspection:
         restoration = Restoration(parity, [finding.content for finding in self._findings])
         damage = restoration.run(scratch, lambda share: progress((1 + share) / 2))
         self._unsound = [finding for finding in self._findings if finding.condition != "sound"]
-        reports = [self._describe(finding) for finding in self._unsound]
-        self.report = ParityReport(**vars(damage), parity_damaged=parity.is_damaged, files=reports)
-        self.report.in_use = any(finding.shows_use for finding in self._unsound)
+        added = self._added(own_path)
+        reports = list(map(self._describe, self._unsound, left_to_the_user(self._unsound, added)))
+        self.report = ParityReport(
+            **vars(damage), parity_damaged=parity.is_damaged, files=reports, unprotected=len(added)
+        )
         if damage.status == "clean" and (reports or parity.is_damaged):
             self.report.status = "corrected"
 
-    def count_unprotected(self, own: str | None) -> None:
-        """Count the files that were added since, apart from the parity file's `own` path."""
-        if isinstance(tree := self._data, Tree) and self._findings[0].condition == "sound":
-            known = {finding.entry.path for finding in self._findings}
-            known |= {
-                f.copy.entry.path for f in self._unsound if f.copy and f.condition == "renamed"
-            }
-            known.add(tree.path_to(os.path.realpath(own)) if own else b"")
-            entries = tree.walk(excluding(self._parity.manifest.excluded), strict=False)
-            self.report.unprotected = sum(
-                stat.S_ISREG(entry.mode) and entry.path not in known for entry in entries
-            )
+    def _added(self, own_path: str | None) -> list[bytes]:
+        """The files that are new, and that were not excluded or only renamed."""
+        if not isinstance(tree := self._data, Tree) or self._findings[0].condition != "sound":
+            return []
+        renamed = (f.changed or f.copy for f in self._unsound if f.condition == "renamed")
+        known = {f.entry.path for f in [*self._findings, *renamed] if f}
+        known.add(tree.path_to(os.path.realpath(own_path)) if own_path else b"")
+        entries = tree.walk(excluding(self._parity.manifest.excluded), strict=False)
+        return [e.path for e in entries if stat.S_ISREG(e.mode) and e.path not in known]
 
     def _absence(self) -> str:
         return (
@@ -83,7 +87,7 @@ class Inspection:
             "if it is elsewhere, give its `data` too"
         )
 
-    def _describe(self, finding: Finding) -> FileReport:
+    def _describe(self, finding: Finding, on_request: bool) -> FileReport:
         found_at = finding.copy.shown if finding.copy else None
         return FileReport(
             self._shown(finding),
@@ -91,6 +95,7 @@ class Inspection:
             finding.is_restorable,
             found_at,
             error=finding.error,
+            on_request=on_request,
         )
 
     def warnings(self) -> Iterator[str]:
@@ -104,13 +109,19 @@ class Inspection:
                     f"{self._shown(finding)!r} has hard links that the parity file does not protect; "
                     "a repair does not reach them, so link them again after it"
                 )
+        for finding in self._unsound:
+            if finding.changed and finding.change == "damage" and not finding.present:
+                yield (
+                    f"{finding.changed.shown!r} looks like {self._shown(finding)!r}, renamed and "
+                    "damaged; a repair restores only the old name, so move that over it afterwards"
+                )
         if altered := [finding for finding in self._findings if finding.has_other_access]:
             yield (
                 f"{len(altered)} file(s) have another mode or owner than they had, such as "
                 f"{self._shown(altered[0])!r}; a repair does not change that"
             )
         spare, rows = self.report.margin_rows, self.report.parity_rows
-        if self.report.in_use and 2 * spare < rows:
+        if any(file.on_request for file in self.report.files) and 2 * spare < rows:
             yield (
                 f"with the edits since, only {spare} of {rows} parity rows are left for new damage; "
                 "make the parity again"
@@ -145,12 +156,12 @@ class Inspection:
             links = {f.link for f in self._unsound if f.link and f.entry.path in only}
             pairs = [(f, report) for f, report in pairs if f.entry.path in only or f.link in links]
             self.report.files[:] = [report for _, report in pairs]
-        left_alone = {"obstructed", "unreadable"}
-        if self.report.in_use and not (force or only):
-            # An old file beside new ones can do harm, as an old log does to a database.
-            left_alone |= {"edited", "missing", "renamed"}
         chosen = [
-            pair for pair in pairs if pair[1].restorable and pair[1].condition not in left_alone
+            (finding, report)
+            for finding, report in pairs
+            if report.restorable
+            and report.condition not in ("obstructed", "unreadable")
+            and (force or only or not report.on_request)
         ]
         Reinstatement(tree, self._unsound, self._scratch).run(chosen, progress)
 

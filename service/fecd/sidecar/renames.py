@@ -13,7 +13,7 @@ from fecd.sidecar.tree import UNREADABLE, Tree, TreeFile
 from fecd.storage import Salvaged
 
 
-def candidates_in(tree: Tree, findings: list[Finding]) -> Iterator[TreeFile]:
+def _candidates(tree: Tree, findings: list[Finding]) -> Iterator[TreeFile]:
     """The files that are not what the manifest says: of a tree, or beside a single file."""
     entries: Iterator[Entry]
     if findings[0].entry.is_folder:
@@ -28,12 +28,13 @@ def candidates_in(tree: Tree, findings: list[Finding]) -> Iterator[TreeFile]:
         yield from (TreeFile(tree, entry) for entry in entries if stat.S_ISREG(entry.mode))
 
 
-def find_whole_copies(findings: list[Finding], candidates: list[TreeFile]) -> list[TreeFile]:
+def find_whole_copies(tree: Tree, findings: list[Finding]) -> list[TreeFile]:
     """Find the content of damaged and missing files under other names, by its size and hash.
 
     Returns the new files that are still unaccounted for.
     """
     wanted = [f for f in findings if f.entry.size and isinstance(f.content, Remnant)]
+    candidates = list(_candidates(tree, findings)) if wanted else []
     sizes = {finding.entry.size for finding in wanted}
     known = {finding.entry.path for finding in findings}
     digests = {}
@@ -61,10 +62,18 @@ def find_damaged_copies(
     findings: list[Finding], strangers: list[TreeFile], copies: Copies, chunk_size: int
 ) -> None:
     """A missing file was renamed if a new file has most of its chunks, or its size and its time."""
-    missing = {
-        f.entry: f for f in findings if f.condition == "missing" and isinstance(f.content, Remnant)
-    }
-    taken = set()
+    missing: dict[Entry, Finding] = {}
+    taken: set[TreeFile | None] = set()
+    for finding in findings if strangers else ():
+        # One of several equal files has a whole copy in another, and may still have been renamed.
+        if (
+            finding.entry.size
+            and not finding.present
+            and (finding.condition == "missing" or finding.copy in taken)
+        ):
+            missing[finding.entry] = finding
+        elif finding.condition == "renamed":
+            taken.add(finding.copy)
     for entry, files in matches(list(missing), strangers, chunk_size) if missing else ():
         finding = missing[entry]
         for file in files:
@@ -73,8 +82,10 @@ def find_damaged_copies(
                 has_its_time = is_same_time(entry, file.entry) or copies.explain(entry, file.entry)
                 is_it = remnant.resembles_source or (file.size == entry.size and has_its_time)
                 if is_it and file not in taken:
-                    finding.condition, finding.copy, finding.content = "renamed", file, remnant
+                    finding.condition, finding.changed = "renamed", file
                     taken.add(file)
+                    if not finding.copy:
+                        finding.copy, finding.content = file, remnant
                     break
-                if file is files[0] and (is_it or file.size == entry.size):
+                if not finding.copy and file is files[0] and (is_it or file.size == entry.size):
                     finding.content = remnant  # It may only be too damaged to be recognised.

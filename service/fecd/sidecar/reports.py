@@ -22,6 +22,8 @@ class FileReport:
     """Where a repair put the file that it replaced, if that held anything else."""
     error: str | None = None
     """Why it could not be read, or a repair could not write it."""
+    on_request: bool = False
+    """Whether the change may be meant, so that a repair undoes it only if forced or asked for this file."""
 
     @property
     def is_lost(self) -> bool:
@@ -37,8 +39,6 @@ class ParityReport(Report):
     files: list[FileReport] = field(default_factory=list)
     unprotected: int = 0
     """How many files were added since. Those that were excluded or only renamed do not count."""
-    in_use: bool = False
-    """Whether files were edited since. Missing ones may then have been deleted on purpose."""
 
     def failure(self, advice: str) -> UncorrectableError:
         error = super().failure(advice)

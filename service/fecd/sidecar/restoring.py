@@ -15,7 +15,7 @@ from fecd.sidecar import chunks
 from fecd.sidecar.correction import ROUNDS, correct
 from fecd.sidecar.locating import Search
 from fecd.sidecar.manifest import Entry, digest_of
-from fecd.sidecar.placement import Trust, runs
+from fecd.sidecar.placement import SECTOR, Trust, runs
 from fecd.sidecar.records import ParityFile
 from fecd.storage import Allocator, Blob, MemoryBlob, Readable, read_into, share_out
 
@@ -40,6 +40,15 @@ class Remnant:
         """Whether most of the shorter of the two is in the other, and not only a common header."""
         shorter = min(self.size, self._placement.source.size)
         return 2 * int(self._search.recognised.sum()) > -(-shorter // self._chunk_size)
+
+    @property
+    def may_be_cut_short(self) -> bool:
+        """Whether the source could be a start of the file. A disk would end it with a sector."""
+        placement, size = self._placement, self._placement.source.size
+        start = slice(size // self._chunk_size)
+        if size < self._chunk_size:
+            return size % SECTOR == 0
+        return not (placement.trust[start].any() or placement.shifts[start].any())
 
     def _ranges(self, chosen: Mask, offset: int, count: int) -> Iterator[slice]:
         found = runs(offset, count, self._chunk_size, chosen)

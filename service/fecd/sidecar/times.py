@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
@@ -11,8 +12,8 @@ _SECOND = 10**9
 _TICKS = _SECOND, 2 * _SECOND
 """Archives keep times to one second, and FAT to two."""
 _PAUSE_IN_A_COPY, _TIME_TO_COPY_A_BYTE = 60 * _SECOND, 1000
-_FEWEST_IN_A_FOLDER = 3
-_WHOLE_TREE = None
+SEVERAL = 3
+"""The fewest files of a folder whose new times show a copy, and not just a few edits."""
 
 
 def is_same_time(was: Entry, now: Entry) -> bool:
@@ -24,40 +25,56 @@ def is_newer(was: Entry, now: Entry) -> bool:
     return now.time > was.time != NO_TIME and not is_same_time(was, now)
 
 
-def _folder(entry: Entry) -> bytes:
-    return entry.path.rpartition(b"/")[0]
+def _folders(entry: Entry) -> list[bytes]:
+    """All that a file lies in, from the root down."""
+    names = entry.path.split(b"/")
+    return [b"/".join(names[:depth]) for depth in range(len(names))]
+
+
+def _pause(file: Entry) -> int:
+    """The longest that a copy may take from the file before to the end of this one."""
+    return _PAUSE_IN_A_COPY + _TIME_TO_COPY_A_BYTE * file.size
+
+
+def _end_of_copy(files: list[Entry]) -> int:
+    """A file that was touched long after most others is no part of their copy."""
+    later = sorted(files, key=lambda file: file.time)[(len(files) - 1) // 2 :]
+    for file, following in pairwise(later):
+        if following.time - file.time > _pause(following):
+            return file.time
+    return later[-1].time
 
 
 class _Copy(NamedTuple):
     end: int
-    """The latest time that it gave to a sound file."""
+    """The last time that it gave to a sound file."""
     shift: int
     """How far it usually moved a time. Another time zone moves all by the same."""
 
 
 class Copies:
-    """The copies that gave new times to most sound files of the tree, or of one folder."""
+    """The copies that gave new times to most sound files of the tree, or of a folder in it."""
 
     def __init__(self, sound: Iterable[tuple[Entry, Entry]]) -> None:
-        groups: dict[bytes | None, list[tuple[Entry, Entry]]] = defaultdict(list)
-        for pair in sound:
-            groups[_WHOLE_TREE].append(pair)
-            groups[_folder(pair[0])].append(pair)
-        self._copies: dict[bytes | None, _Copy] = {}
-        for folder, pairs in groups.items():
-            moved = [(was, now) for was, now in pairs if is_newer(was, now)]
-            fewest = 1 if folder is _WHOLE_TREE else _FEWEST_IN_A_FOLDER
-            if 2 * len(moved) > len(pairs) and len(moved) >= fewest:
+        groups: dict[bytes, list[tuple[Entry, Entry]]] = defaultdict(list)
+        pairs = list(sound)
+        for pair in pairs if any(is_newer(*pair) for pair in pairs) else ():
+            for folder in _folders(pair[0]):
+                groups[folder].append(pair)
+        self._copies: dict[bytes, _Copy] = {}
+        for folder, group in groups.items():
+            moved = [(was, now) for was, now in group if is_newer(was, now)]
+            if 2 * len(moved) > len(group) and (len(moved) >= SEVERAL or not folder):
                 self._copies[folder] = _Copy(
-                    max(now.time for _, now in moved),
+                    _end_of_copy([now for _, now in moved]),
                     median_low(now.time - was.time for was, now in moved),
                 )
 
     def explain(self, was: Entry, now: Entry) -> bool:
         """Whether a file could have got its new time from such a copy."""
-        pause = _PAUSE_IN_A_COPY + _TIME_TO_COPY_A_BYTE * now.size
         return any(
-            now.time <= copy.end + pause or abs(now.time - was.time - copy.shift) <= max(_TICKS)
-            for folder in (_folder(was), _WHOLE_TREE)
+            now.time <= copy.end + _pause(now)
+            or abs(now.time - was.time - copy.shift) <= max(_TICKS)
+            for folder in _folders(was)
             if (copy := self._copies.get(folder))
         )

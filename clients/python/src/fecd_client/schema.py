@@ -286,6 +286,7 @@ class FileReport(TypedDict):
     repaired: bool
     kept_as: str | None
     error: str | None
+    on_request: bool
 
 
 class GaloisRingReply(TypedDict):
@@ -517,7 +518,6 @@ class ParityReport(TypedDict):
     parity_damaged: bool
     files: list[FileReport]
     unprotected: int
-    in_use: bool
 
 
 class Payload(TypedDict):
