@@ -106,8 +106,8 @@ def test_a_form_with_one_file_is_that_file(api, target):
         (END, "no file"),
         (b"", "cut short"),
         (part(b"a") + part(b"b", 'name="other"; filename="y"') + END, "several files"),
-        (part(b"x", 'name="file"') + END, "not a file"),
-        (part(b"", 'name="file"; filename=""') + END, "not a file"),
+        (part(b"x", 'name="overhead"') + END, "not a file"),
+        (part(b"", 'name="file"; filename=""') + END, "no file"),
         (part(b"a") + part(b"50", 'name="overhead"') + END, "query string"),
         (part(b"a\r\n--edge--b") + END, "inside a file"),
         (b"--edge\r\nnot a header\r\n\r\n", "not valid"),
@@ -116,6 +116,17 @@ def test_a_form_with_one_file_is_that_file(api, target):
 )
 def test_other_forms_are_refused(api, body, mention):
     assert mention in problem(api.post("/v1/protect", content=body, headers=FORM))[1]
+
+
+@pytest.mark.parametrize("rest", ["", '; filename=""'])
+@pytest.mark.parametrize("extra", ["", "Content-Type: text/plain\r\n"])
+def test_a_part_with_its_documented_name_needs_no_filename(api, rest, extra):
+    def post(route, **files):
+        parts = (part(data, f'name="{name}"{rest}', extra) for name, data in files.items())
+        return api.post(f"/v1/{route}", content=b"".join(parts) + END, headers=FORM).content
+
+    assert post("recover", file=post("protect", file=b"hello")) == b"hello"
+    assert post("repair", data=b"hellO", parity=post("parity", file=b"hello")) == b"hello"
 
 
 def test_a_form_needs_its_boundary_and_its_end(api):

@@ -16,6 +16,8 @@ Sink = Callable[[bytes], None]
 
 FIELDS = "fields"
 """The name under which a lenient reader gathers the parts that are not files."""
+_FILE = "file"
+"""The name that the OpenAPI document gives a form's only part."""
 
 
 def is_form(content_type: str, *, lenient: bool = False) -> bool:
@@ -47,6 +49,8 @@ class FormReader:
     ) -> None:
         self._lenient, self._open_file, self._apart = lenient, open_file, apart
         self._has_parts = False
+        self._is_unchosen = False
+        """Whether the part has an empty name and no bytes, as from a browser when no file was chosen."""
         self._headers: list[tuple[bytearray, bytearray]] = []
         self._sink: Sink
         self._ended = False
@@ -63,7 +67,7 @@ class FormReader:
                     "on_header_field": lambda data, i, j: self._headers[-1][0].extend(data[i:j]),
                     "on_header_value": lambda data, i, j: self._headers[-1][1].extend(data[i:j]),
                     "on_headers_finished": self._begin_file,
-                    "on_part_data": lambda data, i, j: self._sink(data[i:j]),
+                    "on_part_data": lambda data, i, j: self._take(data[i:j]),
                     "on_end": self._end,
                 },
             )
@@ -74,9 +78,11 @@ class FormReader:
         headers = Headers(raw=[(bytes(key.lower()), bytes(value)) for key, value in self._headers])
         _, options = parse_options_header(disposition := headers.get("content-disposition", ""))
         name = options.get(b"name", b"").decode(errors="replace")
-        # A filename is optional, and a part of a type other than text is a file without one.
+        # A filename is optional. Without one, a part is a file by its name or by its type.
         is_text = headers.get("content-type", "text/plain").lower().startswith("text/")
         is_file = options.get(b"filename", "filename*=" in disposition or not is_text)
+        is_file = is_file or name in (_FILE, *self._apart)
+        self._is_unchosen = options.get(b"filename") == b""
         is_first, self._has_parts = not self._has_parts, True
         if self._lenient:
             self._sink = self._open_file(
@@ -85,7 +91,8 @@ class FormReader:
             return
         if not is_file:
             raise InvalidRequestError(
-                f"the form's part {quote(name)} is not a file, as it has no filename; options go "
+                f"the form's part {quote(name)} is not a file, as it has no filename and is not named "
+                f"{quote(_FILE)}; options go "
                 f"in the query string; {_ADVICE}"
             )
         if not is_first:
@@ -96,6 +103,10 @@ class FormReader:
         refuse_codings(headers, "Content-Encoding")
         refuse_codings(headers, "Content-Transfer-Encoding", "binary", "8bit", "7bit")
         self._sink = self._open_file(name)
+
+    def _take(self, data: bytes) -> None:
+        self._is_unchosen &= not data
+        self._sink(data)
 
     def _end(self) -> None:
         self._ended = True
@@ -115,5 +126,5 @@ class FormReader:
     def finish(self) -> None:
         if not self._ended and not self._lenient:
             raise _malformed("it ends before its closing boundary, so it may have been cut short")
-        if not self._has_parts:
+        if not self._has_parts or (self._is_unchosen and not self._lenient):
             raise InvalidRequestError(f"the form holds no file; {_ADVICE}")
