@@ -89,3 +89,23 @@ def test_a_large_body_has_spare_memory_until_others_need_it(rng):
         all_in_memory = api.post(route, content=data[: 223 * 30_000])
         assert all_in_memory.content == expected[: 255 * 30_000]
         assert holds(0, 0)
+
+
+def test_an_unread_json_reply_counts_until_it_is_read():
+    request = {"code": "ccsds-conv", "text": "a" * MIB, "output": "bits"}
+
+    def unread():
+        connection = http.client.HTTPConnection("127.0.0.1", api.port, timeout=30)
+        connection.request("POST", "/v1/encode", json.dumps(request))
+        return connection.getresponse()
+
+    def held():
+        return [metric(api, name) // MIB for name in ("fecd_buffered_bytes", "fecd_temp_bytes")]
+
+    with serving(max_buffered="32MiB", max_temp="20MiB") as api:
+        expected = api.post("/v1/encode", json=request).content
+        assert eventually(lambda: held() == [0, 0])
+        in_memory, on_disk, refused = unread(), unread(), unread()
+        assert (held(), refused.status) == ([16, 16], 503)
+        assert in_memory.read() == on_disk.read() == expected
+        assert eventually(lambda: held() == [0, 0])

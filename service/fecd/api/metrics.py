@@ -71,7 +71,7 @@ class Metrics:
         self.running = gauge("jobs_running", "Jobs in the pool")
         self.queued = gauge("queue_depth", "Jobs waiting for the pool")
         self.temporary = gauge("temp_bytes", "Size of the temporary files")
-        self.buffered = gauge("buffered_bytes", "Request bodies held in memory")
+        self.buffered = gauge("buffered_bytes", "Bodies and replies held in memory")
         self._series: dict[tuple[str, int], Any] = {}
         self._cache_seen = 0, 0, 0
 

@@ -12,7 +12,9 @@ from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
 from fecd.api.http.access_log import CLIENT_LEFT, REQUEST_ID
+from fecd.api.http.large_replies import counted
 from fecd.api.http.prefix import route_path
+from fecd.api.state import service_of
 from fecd.errors import FecdError, quote, suggestion
 
 MEDIA_TYPE = "application/problem+json"
@@ -134,9 +136,9 @@ def from_error(error: FecdError) -> Response:
     return problem(error.name, error.detail, None, **error.members)
 
 
-async def from_refusal(_: Request, error: Exception) -> Response:
+async def from_refusal(request: Request, error: Exception) -> Response:
     assert isinstance(error, FecdError)
-    return from_error(error)
+    return counted(from_error(error), service_of(request))
 
 
 async def from_departure(*_: object) -> Response:

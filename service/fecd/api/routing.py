@@ -30,21 +30,14 @@ from starlette.requests import ClientDisconnect
 
 from fecd.api import problems
 from fecd.api.http import json_text
-from fecd.api.http.spool import RequestStorage
+from fecd.api.http.large_replies import counted
+from fecd.api.http.spool import RequestStorage, shortage
 from fecd.api.parameters import Parameters, check_query_size
 from fecd.api.state import service_of
 from fecd.cancellation import Abandoned
 from fecd.errors import FecdError, OverloadedError
 
 LINES = "application/x-ndjson"
-
-
-def _shortage(error: MemoryError | OSError) -> OverloadedError:
-    if isinstance(error, MemoryError):
-        return OverloadedError("the server is out of memory; try again")
-    return OverloadedError(
-        f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
-    )
 
 
 def _upload_of(
@@ -57,7 +50,7 @@ def _upload_of(
             try:
                 await storage.receive(request, lenient=lenient, apart=apart)
             except (MemoryError, OSError) as error:
-                raise _shortage(error) from None
+                raise shortage(error) from None
             yield storage
 
     return upload
@@ -118,9 +111,9 @@ def _as_endpoint(handler: Callable[..., object]) -> Callable[..., Coroutine[Any,
         try:
             response = await run(request, solved)
         except (MemoryError, OSError) as error:
-            raise _shortage(error) from None
+            raise shortage(error) from None
         response.raw_headers += from_dependencies.raw_headers
-        return response
+        return counted(response, service_of(request))
 
     endpoint.__name__ = handler.__name__
     endpoint.__signature__ = inspect.Signature(parameters.for_fastapi)  # type: ignore[attr-defined]

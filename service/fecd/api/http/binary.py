@@ -52,10 +52,15 @@ async def _pieces(blob: Blob) -> AsyncIterator[bytes]:
             yield (await asyncio.to_thread(blob.read, offset, _SEND_BYTES)).tobytes()
 
 
+def in_pieces(blob: Blob, **options: Any) -> Response:
+    """The server takes each piece only when the client has read the last."""
+    return StreamingResponse(_pieces(blob), **options)
+
+
 def binary_reply(blob: Blob, headers: Mapping[str, object], media_type: str = BINARY) -> Response:
     """A large reply goes in pieces, so that its memory stays claimed until it has been read."""
     texts = {name: str(value) for name, value in headers.items()}
     if isinstance(blob, MemoryBlob) and blob.size <= SPOOL_BYTES:
         return Response(blob.data.tobytes(), headers=texts, media_type=media_type)
     texts["Content-Length"] = str(blob.size)
-    return StreamingResponse(_pieces(blob), headers=texts, media_type=media_type)
+    return in_pieces(blob, headers=texts, media_type=media_type)

@@ -12,7 +12,7 @@ from starlette.requests import Request
 from fecd import scheduling, work
 from fecd.api.http import bodies, multipart
 from fecd.api.state import Service
-from fecd.errors import TooExpensiveError
+from fecd.errors import OverloadedError, TooExpensiveError
 from fecd.kernels.arrays import Bytes
 from fecd.storage import Blob, FileBlob, MemoryBlob
 
@@ -22,6 +22,14 @@ _UNCOUNTED_BYTES = 64 << 10
 _EMPTY = MemoryBlob(b"")
 
 _BYTES_COPIED_PER_STEP = 16
+
+
+def shortage(error: MemoryError | OSError) -> OverloadedError:
+    if isinstance(error, MemoryError):
+        return OverloadedError("the server is out of memory; try again")
+    return OverloadedError(
+        f"the server cannot write a temporary file: {error.strerror} (FECD_TEMP_DIR)"
+    )
 
 
 class _Spool:
@@ -127,6 +135,18 @@ class RequestStorage:
             return MemoryBlob.empty(size)
         self._claim_disk(self._on_disk + size)
         return self._file(size)
+
+    async def keep(self, data: bytes) -> Blob:
+        """Hold bytes that exist already: where they are if memory is spare, and otherwise in a file."""
+        blob = MemoryBlob(data)
+        if self._claim_spare(blob.size):
+            return blob
+        self._claim_disk(self._on_disk + blob.size)
+        try:
+            await asyncio.to_thread((file := self._file(blob.size)).write, 0, blob.data)
+        except OSError as error:
+            raise shortage(error) from None
+        return file
 
     async def receive_json(self, request: Request) -> bytearray:
         body, settings = bytearray(), self._settings
