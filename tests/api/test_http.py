@@ -57,6 +57,17 @@ def test_an_upgrade_is_declined_and_the_connection_goes_on(api, offer, framing, 
             assert reply.read() == api.post(target, content=b"abc").content
 
 
+@pytest.mark.parametrize(("target", "status"), [("/v1/none", 404), ("/v1/protect", 413)])
+def test_a_refusal_before_the_body_is_asked_for_closes_the_connection(api, target, status):
+    with socket.create_connection(("127.0.0.1", api.port), timeout=10) as client:
+        head = f"Expect: 100-continue\r\nContent-Length: {1 << 40}\r\n\r\n"
+        client.sendall(f"POST {target} HTTP/1.1\r\n{head}".encode())
+        reply = HTTPResponse(client)
+        reply.begin()
+        assert (reply.status, reply.headers["Connection"]) == (status, "close")
+        assert (json.load(reply)["status"], client.recv(1)) == (status, b"")
+
+
 def test_plain_uvicorn_never_acts_on_a_lost_body():
     port = free_port()
     command = [sys.executable, "-m", "uvicorn", "--factory", "fecd.api.app:create_app"]

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 
 import httpx
 import pytest
@@ -112,6 +113,18 @@ def test_sigterm_drains():
         assert eventually(lambda: metric(api, "fecd_jobs_running") == 1)
         api.process.terminate()
         assert slow.result()["status"] == "clean"
+        assert api.process.wait() == 0
+
+
+def test_what_outlasts_the_drain_is_told_to_try_again():
+    endless = {"message_bits": 2**30, "channel": {"type": "bsc", "p": 0.3}}
+    with serving(drain_seconds=1, max_work=1e13) as api, ThreadPoolExecutor(1) as pool:
+        upload = HTTPConnection("127.0.0.1", api.port, timeout=30)
+        upload.request("POST", "/v1/protect", b"start", {"Content-Length": 100})
+        job = pool.submit(api.refused, "codes/design", endless)
+        assert eventually(lambda: metric(api, "fecd_jobs_running") == 1)
+        api.process.terminate()
+        assert (job.result()[0], upload.getresponse().status) == ("overloaded", 503)
         assert api.process.wait() == 0
 
 
