@@ -150,6 +150,22 @@ def test_the_default_decoder_reaches_the_designed_distance(specimen):
     assert distance is None or decoder.assured == distance
 
 
+INTERLEAVED = [s for s in BLOCK_SPECIMENS if label(s).startswith('["interleaved')]
+
+
+@pytest.mark.parametrize("specimen", INTERLEAVED, ids=label)
+def test_the_default_decoder_corrects_each_interleaved_block_on_its_own(specimen, rng):
+    """The last symbols of a word are one from each block in turn."""
+    code, base = code_of(specimen), codec_of(specimen["base"])
+    blocks = specimen.get("depth") or sum(count for count, _ in specimen["groups"])
+    sent = code.encode(random_symbols(rng, code.field, 20, code.k))
+    words, tail = sent.copy(), np.s_[:, -blocks * base.decoder().radius :]
+    words[tail] = code.field.add(sent[tail], rng.integers(1, code.field.q, sent[tail].shape))
+    decoded = codec_of(specimen).decoder().decode(Received(words))
+    assert not decoded.failed.any()
+    assert np.array_equal(decoded.words, sent)
+
+
 @every_block_code
 def test_past_capacity_is_a_failure_or_a_codeword_within_the_radius(specimen, kernels, rng):
     code = code_of(specimen)

@@ -86,6 +86,8 @@ SPECIMENS = [
     family("interleaved", base="rs-20-14", depth=3),
     family("interleaved_blocks", base="rs-20-14", groups=[[2, 13], [1, 14]]),
     family("interleaved_blocks", base="bch-15-7", groups=[[1, 5], [1, 2]], first_check_block=1),
+    family("interleaved_blocks", base="bch-15-11", groups=[[2, 11]]),
+    family("interleaved", base="hamming-7-4", depth=2),
     *(
         "wifi-ldpc-648-486",
         "ccsds-ldpc-128-64",

@@ -30,7 +30,7 @@ class Adapter(Decoder, Generic[C]):
         self.name, self.distance = inner.name, inner.distance
         self.uses_soft, self.is_practical = inner.uses_soft, inner.is_practical
         self.guarantee = inner.guarantee
-        self.lists = inner.lists
+        self.lists, self.is_blockwise = inner.lists, inner.is_blockwise
         self.is_optional = inner.is_optional
 
     @property

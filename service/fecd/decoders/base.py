@@ -234,6 +234,8 @@ class Decoder(ABC):
     """Whether a pipeline should tell it, in `Received.check`, of a CRC within its messages."""
     lists = False
     """Whether it gives `candidates`, within a radius that may pass half the distance."""
+    is_blockwise = False
+    """Whether a word is several blocks, each of which has the whole radius to itself."""
     is_optional = False
     """Whether it is meant to be asked for by name, rather than to be a default."""
     is_practical = True

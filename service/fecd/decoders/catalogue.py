@@ -90,7 +90,8 @@ def _rank(decoder: Decoder, distance: int) -> tuple[bool, ...]:
     falls_short = decoder.assured < distance
     # A table that works on packed bits needs no unpacking, so it goes before the structural decoders.
     is_packed_table = isinstance(decoder, SyndromeTable) and decoder.has_packed_form
-    return falls_short, decoder.is_optional, not decoder.is_practical, not is_packed_table
+    is_unfit = falls_short, decoder.is_optional, not decoder.is_practical
+    return *is_unfit, not decoder.is_blockwise, not is_packed_table
 
 
 def _exhaustive(code: BlockCode, distance: int | None) -> list[Decoder]:

@@ -34,6 +34,7 @@ class InterleavedDecoder(Adapter[Interleaved]):
     def __init__(self, code: Interleaved, inner: Decoder) -> None:
         super().__init__(code, inner)
         self.distance, self.guarantee = None, inner.assured or None
+        self.is_blockwise = True
 
     @property
     def cost(self) -> work.Cost:
