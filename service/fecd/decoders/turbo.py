@@ -57,11 +57,16 @@ class TurboDecoder(SoftIterativeDecoder):
             code.labels, *layout, trellis.memory, trellis.n, 2 * self._limit, damping, 0
         )
 
+    @table
+    def _approximation(self) -> "TurboDecoder":
+        return TurboDecoder(self._turbo_code, exact=False)
+
     @property
     def cost(self) -> work.Cost:
         trellis = self._turbo_code.constituent.trellis
         iteration = turbo.iteration_cost(self._code.k, trellis.memory, trellis.n, exact=self._exact)
-        return fading.with_retries(iteration * self.default_iterations, self._code.n)
+        cost = fading.with_retries(iteration * self.default_iterations, self._code.n)
+        return cost + self._approximation.cost.as_extra() if self._exact else cost
 
     def _as_received(self, received: Received) -> tuple[Symbols, Integers]:
         code = self._turbo_code
@@ -96,6 +101,15 @@ class TurboDecoder(SoftIterativeDecoder):
         return words, np.where(is_noise, -1 - counts, counts)
 
     def _iterate(self, received: Received, most: int) -> tuple[Symbols, Counts]:
+        words, counts = self._iterate_alone(received, most)
+        if self._exact and received.soft is not None and len(rows := np.flatnonzero(counts < 0)):
+            # Under fading no scale may suit log-MAP, while max-log-MAP needs none.
+            found, taken = self._approximation._iterate(received.rows(rows), most)
+            is_decoded = taken >= 0
+            words[rows[is_decoded]], counts[rows[is_decoded]] = found[is_decoded], taken[is_decoded]
+        return words, counts
+
+    def _iterate_alone(self, received: Received, most: int) -> tuple[Symbols, Counts]:
         if not self._exact or received.erased is None:
             return super()._iterate(received, most)
         # Log-MAP's rounding errors can grow into a belief about a bit that the erasures leave
