@@ -14,6 +14,7 @@ from fecd.codes.extended import ExtendedCode
 from fecd.codes.shortened import ShortenedCode, widened
 from fecd.codes.subfield import SubfieldCode
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received
+from fecd.decoders.known_bits import certainty, softened
 from fecd.kernels.arrays import Bytes, Counts, Mask, Symbols
 
 _GUESSES = 4
@@ -98,14 +99,15 @@ class ShortenedDecoder(Adapter[ShortenedCode | Subcode]):
 
     def decode(self, received: Received) -> Decoded:
         kept, n = self.code.kept, self.code.base.n
-        soft, erased = received.soft if self.uses_soft else None, received.erased
-        if soft is not None:
-            values = soft.astype(np.float32).reshape(len(soft), self.code.n, -1)
-            largest = np.abs(values).max(axis=(1, 2), keepdims=True)
-            whole = np.empty((len(soft), n, values.shape[2]), np.float32)
-            whole[:] = np.where(largest > 0, np.minimum(4 * largest, 1e30), 1)
+        soft, erased = None, received.erased
+        if self.uses_soft and self.code.field.q == 2:
+            received = softened(received)
+        if self.uses_soft and received.soft is not None:
+            values = received.soft.reshape(*received.shape, -1)
+            whole = np.empty((len(values), n, values.shape[2]), np.float32)
+            whole[:] = certainty(received.soft)[..., None]
             whole[:, kept] = values
-            soft = whole.reshape(len(soft), -1)
+            soft = whole.reshape(len(values), -1)
         erased = None if erased is None else widened(erased, kept, n)
         symbols = widened(received.symbols, kept, n)
         decoded = self.inner.decode(Received(symbols, erased, soft, received.max_iterations))

@@ -13,10 +13,12 @@ from fecd.codes.base import FrameCode
 from fecd.codes.crc import CrcCode
 from fecd.decoders.base import Decoded, Decoder, Received
 from fecd.decoders.frames import Attempt, FrameDecoder
+from fecd.decoders.known_bits import softened
 from fecd.kernels.arrays import Bytes, Symbols
 from fecd.pipeline.checks import with_checks
 from fecd.pipeline.coding import Coding
 from fecd.pipeline.forney import Forney
+from fecd.pipeline.known_bits import Shorten
 from fecd.pipeline.regroup import Regroup, regrouped_length
 from fecd.pipeline.segmentation import Segmentation
 from fecd.pipeline.shortcut import Shortcut
@@ -206,11 +208,19 @@ class PipelineDecoder(FrameDecoder):
             return None
         return self._code.shortcut.decode(data, self._codes[0].decoder(soft=False).name)
 
+    def _weighs_hard_bits(self, index: int) -> bool:
+        """Whether the next code before this stage would use soft values even if given none."""
+        return any(
+            one.decoder(soft=False).uses_soft for one in _codes_among(self._stages[:index])[-1:]
+        )
+
     def decode_stream(
         self, words: Stream[Received], length: int, attempt: Attempt
     ) -> Stream[Received]:
         inputs = zip(self._stages, self._code.lengths(length), strict=False)
-        for stage, input_length in reversed(list(inputs)):
+        for index, (stage, input_length) in reversed(list(enumerate(inputs))):
+            if isinstance(stage, Shorten) and self._weighs_hard_bits(index):
+                words = words.map(softened)
             words = stage.backward(words, input_length, attempt)
         return words.part(0, length).map(_failing_unknown)
 

@@ -7,13 +7,12 @@ import numpy as np
 from fecd.algebra.field import Field, gf
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
+from fecd.decoders.known_bits import certainty
 from fecd.errors import InvalidCodeError, InvalidPayloadError
 from fecd.kernels.arrays import Integers, Symbols
 from fecd.pipeline.regroup import as_symbols
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, read_padded, side_by_side
-
-_SURE_FACTOR, _SUREST = 8, 1e30
 
 
 def sure(like: Received, count: int, width: int) -> Received:
@@ -21,11 +20,7 @@ def sure(like: Received, count: int, width: int) -> Received:
     symbols = np.zeros((len(like.symbols), count), like.symbols.dtype)
     if like.soft is None:
         return Received(symbols)
-    if like.soft.dtype == np.int8:
-        return Received(symbols, None, np.full((len(symbols), count * width), 127, np.int8))
-    greatest = np.abs(like.soft).max(axis=1, initial=0, keepdims=True)
-    size = np.where(greatest > 0, np.minimum(_SURE_FACTOR * greatest, _SUREST), 1)
-    return Received(symbols, None, size.astype(like.soft.dtype).repeat(count * width, axis=1))
+    return Received(symbols, None, certainty(like.soft).repeat(count * width, axis=1))
 
 
 class Pad(Stage):

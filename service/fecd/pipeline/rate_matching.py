@@ -9,17 +9,15 @@ from fecd import work
 from fecd.algebra.field import gf
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
+from fecd.decoders.known_bits import certainty
 from fecd.kernels.arrays import Integers, Soft, Symbols
 from fecd.kernels.xor_runs import XorProgram, additions
-from fecd.pipeline.known_bits import sure
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream
 from fecd.tables import table
 
 _SHORTEST_MEAN_RUN = 256
 _MANY_FRAMES = 8
-_HARD_LEVEL = 16
-"""The soft value of a hard bit, well below that of a bit that is certain."""
 _STEPS_PER_BIT = 3
 
 
@@ -74,7 +72,10 @@ class Selection(Stage):
         return Stream.of(np.hstack(parts) if len(parts) > 1 else parts[0])
 
     def _gathered(self, values: Soft) -> Soft:
-        whole = np.zeros((len(values), self._length), np.float32 if self._repeats else values.dtype)
+        outgrows_bytes = self._repeats or len(self._zeros)
+        whole = np.zeros(
+            (len(values), self._length), np.float32 if outgrows_bytes else values.dtype
+        )
         if self._runs is not None:
             for sent, taken in self._runs:
                 whole[:, taken] += values[:, sent]
@@ -90,7 +91,7 @@ class Selection(Stage):
         held = source.whole()
         held = held if held.doubtful is None else held.erasing(held.doubtful)
         work.spend(_STEPS_PER_BIT * len(held.symbols) * (length + source.length), "rate matching")
-        soft = self._gathered(_HARD_LEVEL * held.signs() if held.soft is None else held.soft)
+        soft = self._gathered(held.signs())
         if len(self._zeros):
-            soft[:, self._zeros] = sure(Received(held.symbols, None, soft), 1, 1).soft
+            soft[:, self._zeros] = certainty(soft)
         return Stream.of(Received.from_soft(self.field, soft))

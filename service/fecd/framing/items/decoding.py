@@ -9,6 +9,7 @@ import numpy as np
 
 from fecd import counters
 from fecd.decoders.base import FAILED, Decoded, Decoder, Received, Status
+from fecd.decoders.known_bits import certainty, softened
 from fecd.errors import FecdError
 from fecd.framing import decoding
 from fecd.framing.codec import Codec
@@ -67,8 +68,7 @@ def _with_sure_zeros(received: Received, sent: Mask) -> Received:
     if received.soft is None:
         return received
     values = received.soft.reshape(*sent.shape, -1)
-    largest = np.abs(values).max(axis=(1, 2), keepdims=True)
-    sure = np.where(largest > 0, np.minimum(4 * largest, 1e30), 1)
+    sure = certainty((values * sent[..., None]).reshape(len(sent), -1))[..., None]
     return replace(received, soft=np.where(sent[..., None], values, sure).reshape(len(sent), -1))
 
 
@@ -119,7 +119,10 @@ class _Group:
         received = stream.rearranged(lambda array: rows.words.take(array[0]))
         received = received[:, :-fill] if fill else received
         if rows.sent is not None:
-            received = _with_sure_zeros(received, rows.sent)
+            is_binary_and_soft = decoder.uses_soft and self.field.q == 2
+            received = _with_sure_zeros(
+                softened(received) if is_binary_and_soft else received, rows.sent
+            )
         with data.blaming(self.indices[rows.owners[0]]):
             messages, decoded = decode_run(code, decoder, received, rows.length, self.options)
         # A correction among the zeros that were never sent shows that the word is beyond repair.
