@@ -13,6 +13,7 @@ import numpy as np
 from fecd import wording, work
 from fecd.algebra.field import Field
 from fecd.errors import InvalidPayloadError, InvalidRequestError, quote
+from fecd.framing import soft_input
 from fecd.framing.payloads import Hard, Listed, Packed, SoftValues, all_symbols, require_bits
 from fecd.kernels import bits
 from fecd.kernels.arrays import Bytes, Soft
@@ -105,15 +106,10 @@ def parse(field: Field, form: Form, value: str | list[int]) -> Hard:
 
 
 def parse_llr(field: Field, llr: list[float] | Soft, positive: int) -> SoftValues:
-    """Values are brought into the range of float32 without losing a sign."""
-    values = np.array(llr, np.float64)
-    if not np.isfinite(values).all():
-        index = np.isfinite(values).argmin()
-        raise InvalidPayloadError(f"llr[{index}]: {values[index]} is not a finite number")
-    sizes = np.abs(values)
-    if sizes.any() and not 1e-20 < (typical := float(np.median(sizes[sizes > 0] / 2))) < 1e20:
-        sizes = np.minimum(sizes, min(typical * 1e30, 1e308)) / max(typical, 1e-320)
-    single = (np.sign(values) * np.clip(sizes, 1e-30, 1e30)).astype("<f4")
+    values = np.asarray(llr, np.float64)
+    if np.isnan(values).any():
+        raise InvalidPayloadError(f"llr[{np.isnan(values).argmax()}]: nan is not a finite number")
+    single = soft_input.in_range(values)
     return SoftValues(field, MemoryBlob(single.view(np.uint8)), "llr_f32", positive, False)
 
 

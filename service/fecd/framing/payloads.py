@@ -9,13 +9,13 @@ import numpy as np
 from fecd.algebra.field import Field
 from fecd.decoders.base import Received
 from fecd.errors import InvalidPayloadError
+from fecd.framing import soft_input
 from fecd.kernels import bits
 from fecd.kernels.arrays import Soft, Symbols
 from fecd.kernels.soft import center_bytes, largest_magnitude
 from fecd.storage import Blob
 
 SoftFormat: TypeAlias = Literal["llr_f32", "llr_i8", "soft_u8"]
-_LARGEST = 1e30
 
 
 @dataclass
@@ -111,8 +111,12 @@ class SoftValues:
             raise InvalidPayloadError(
                 f"soft input: value {start + np.isnan(values).argmax()} is NaN"
             )
+        if largest and not soft_input.ORDINARY[0] < largest < soft_input.ORDINARY[1]:
+            values = soft_input.in_range(values)
+        elif not start:
+            soft_input.refuse_wrapped(values, largest)
         signed: Soft = -values if self.positive else values
-        return signed if largest <= _LARGEST else np.clip(signed, -_LARGEST, _LARGEST)
+        return signed
 
     def receive(self, start: int, blocks: int, length: int) -> Received:
         width = self.field.bits

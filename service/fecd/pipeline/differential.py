@@ -8,7 +8,6 @@ from fecd.algebra.field import gf
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
 from fecd.kernels.arrays import Mask, Symbols
-from fecd.pipeline.known_bits import sure
 from fecd.pipeline.masks import negated
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, side_by_side
@@ -25,6 +24,13 @@ def differences(held: Received) -> Received:
         sizes = np.abs(np.maximum(soft, -127) if soft.dtype == np.int8 else soft)
         soft = negated(np.minimum(sizes[:, 1:], sizes[:, :-1]), symbols)
     return Received(symbols, either(held.erased), soft, doubtful=either(held.doubtful))
+
+
+def _zero_before(held: Received) -> Received:
+    """The known bit before the first. It need be no surer than that one, with which it is summed."""
+    first = held[:, :1]
+    soft = None if first.soft is None else negated(first.soft, first.symbols)
+    return Received(np.zeros_like(first.symbols), None, soft)
 
 
 class Differential(Stage):
@@ -45,6 +51,6 @@ class Differential(Stage):
     def backward(self, source: Stream[Received], length: int, attempt: Attempt) -> Stream[Received]:
         def read(start: int, stop: int) -> Received:
             held = source.read(max(start - 1, 0), stop)
-            return differences(held if start else side_by_side(sure(held, 1, 1), held))
+            return differences(held if start else side_by_side(_zero_before(held), held))
 
         return Stream(length, read)

@@ -15,14 +15,6 @@ from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, read_padded, side_by_side
 
 
-def sure(like: Received, count: int, width: int) -> Received:
-    """Zeros that are known for certain, in each row of what was received. Symbols have `width` bits."""
-    symbols = np.zeros((len(like.symbols), count), like.symbols.dtype)
-    if like.soft is None:
-        return Received(symbols)
-    return Received(symbols, None, certainty(like.soft).repeat(count * width, axis=1))
-
-
 class Pad(Stage):
     """Adds fixed bits at one end of each frame. They are symbols of the field if they fill them."""
 
@@ -107,7 +99,9 @@ class Shorten(Stage):
             places[np.delete(np.arange(stop - start), self._within(start, stop))] = range(
                 held.shape[1]
             )
-            with_zero: Received = side_by_side(held, sure(held, 1, 1))
+            soft = None if held.soft is None else certainty(held.soft)
+            zero = Received(np.zeros((len(held.symbols), 1), np.uint8), None, soft)
+            with_zero: Received = side_by_side(held, zero)
             return with_zero.rearranged(lambda array: array.take(places, axis=1))
 
         return Stream(length, read)
