@@ -47,13 +47,10 @@ class Code:
         They are the message symbols as received if the code is systematic, and zeros otherwise.
         """
 
-    def hides_length(self, message_length: int, *, whole_bytes: bool) -> bool:
-        """Whether the length of the word leaves the length of the message ambiguous.
-
-        That is so if a shorter message has an equally long word, which would not decode as a
-        message of this length. With `whole_bytes`, only messages of whole bytes are considered.
-        """
-        return False
+    def reads_as_padded(self, short: int, long: int) -> bool:
+        """For two message lengths whose words are equally long, whether a word of the short one
+        decodes, at the long one, as its message and then zeros."""
+        return True
 
     def encode_packed(self, data: Bytes, count: int, stride: int, out: Bytes) -> bool:
         """Encodes `count` packed messages without unpacking them, and returns whether it could.

@@ -18,7 +18,7 @@ from fecd.algebra.integers import digits, from_digits
 from fecd.codes.base import FrameCode
 from fecd.codes.trellis import Trellis
 from fecd.errors import InvalidPayloadError, first_passing, listing
-from fecd.kernels.arrays import Bytes, Mask, Soft, Symbols, Words64
+from fecd.kernels.arrays import Bytes, Integers, Mask, Soft, Symbols, Words64
 from fecd.kernels.trellis import long_register, shift_register
 from fecd.streams import Stream, read_padded
 from fecd.tables import table
@@ -85,6 +85,10 @@ class ConvolutionalCode(FrameCode):
     @property
     def survives_padding(self) -> bool:
         return self.termination == "zero" and self.invert is None and not self.feedback
+
+    def reads_as_padded(self, short: int, long: int) -> bool:
+        """Zeros complete the last step of any message."""
+        return self.steps(short) == self.steps(long) or self.survives_padding
 
     def _sent(self, width: int) -> Mask:
         """Which of the first `width` outputs are sent."""

@@ -1,7 +1,7 @@
 """A code together with how payloads are cut for it and which decoders it has."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
 
 from fecd import spelling
 from fecd.codes.base import BlockCode, Code
@@ -19,6 +19,8 @@ class Codec:
     last_block: LastBlock = "pad"
     fill: int = 0
     """Zero symbols sent after each word."""
+    guesses: dict[tuple[int, bool], Any] = field(default_factory=dict, repr=False)
+    """What `lengths.guess` found for some recent sizes of payload."""
 
     @classmethod
     def usual(cls, code: Code) -> "Codec":

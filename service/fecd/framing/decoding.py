@@ -64,12 +64,11 @@ def _within_reply(summaries: Iterable[Summary]) -> Iterator[Summary]:
 
 class _Job:
     def __init__(
-        self, codec: Codec, payload: Payload, options: Options, allocate: Allocator
+        self, codec: Codec, payload: Payload, size: int, options: Options, allocate: Allocator
     ) -> None:
         self.codec, self.payload, self.options = codec, payload, options
         alphabet = codec.code.field
         self.decoder = codec.decoder(options.decoder, soft=isinstance(payload, SoftValues))
-        size = lengths.message_size(codec, payload, options.message_size)
         self.layout = Layout(codec, symbol_count(alphabet, size))
         sent = payload.size // (alphabet.bits or 1)
         self.erasures = Erasures(options.erasures, sent) if options.erasures else None
@@ -180,27 +179,46 @@ class _Job:
 
 
 def decode_uncounted(
-    codec: Codec, payload: Payload, options: Options, allocate: Allocator
+    codec: Codec, payload: Payload, size: int, options: Options, allocate: Allocator
 ) -> Outcome:
-    """For a trial, or a part of a larger decoding. It leaves the service's counters alone."""
-    job = _Job(codec, payload, options, allocate)
+    """For a trial at one size, or a part of a larger decoding. It leaves the service's counters alone."""
+    job = _Job(codec, payload, size, options, allocate)
     summaries = each_batch(job.layout, payload, job.decode_batch, "decoding this payload")
     summary = _combined(_within_reply(summaries) if options.report else summaries)
     return Outcome(job.message, job.codeword, job.decoder, summary)
 
 
+def _faults(outcome: Outcome) -> tuple[int, int]:
+    return outcome.summary.failures, outcome.summary.corrected
+
+
+def _best_fit(
+    codec: Codec, payload: Payload, guess: lengths.Guess, options: Options, allocate: Allocator
+) -> Outcome:
+    """The likeliest size is tried last, since the last room from `allocate` is the result's."""
+    attempt = partial(decode_uncounted, codec, payload, options=options, allocate=allocate)
+    faults = {size: _faults(attempt(size)) for size in guess.others}
+    outcome = attempt(guess.size)
+    faults = {guess.size: _faults(outcome), **faults}
+    size, *tied = (size for size in faults if faults[size] == min(faults.values()))
+    # Only the rule that bytes hold whole bytes can break a tie.
+    if tied and not faults[size][0] and not (payload.may_have_fill and size < min(tied)):
+        raise lengths.hidden_length(payload.field)
+    return outcome if size == guess.size else attempt(size)
+
+
 def decode(
     codec: Codec, payload: Payload, options: Options, allocate: Allocator = in_memory
 ) -> Outcome:
-    """If no length is stated and a shorter message would fit better, it asks for the length."""
-    outcome = decode_uncounted(codec, payload, options, allocate)
-    found = outcome.summary
-    if options.message_size is None and (found.failures or found.corrected):
-        for size in lengths.rival_sizes(codec, payload, outcome.message.size):
-            rival = decode_uncounted(
-                codec, payload, replace(options, message_size=size), in_memory
-            ).summary
-            if (rival.failures, rival.corrected) < (found.failures, found.corrected):
-                raise lengths.hidden_length(payload.field)
-    counters.count_decoded(found.corrected, found.failures)
+    """If no size is stated and several may be meant, it takes the best fit or asks for the size."""
+    guess = lengths.guess(codec, payload, options.message_size)
+
+    if guess.others:
+        outcome = _best_fit(codec, payload, guess, options, allocate)
+    else:
+        outcome = decode_uncounted(codec, payload, guess.size, options, allocate)
+    for size in guess.rivals if any(_faults(outcome)) else ():
+        if _faults(decode_uncounted(codec, payload, size, options, in_memory)) < _faults(outcome):
+            raise lengths.hidden_length(payload.field)
+    counters.count_decoded(outcome.summary.corrected, outcome.summary.failures)
     return outcome

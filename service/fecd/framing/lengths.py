@@ -4,12 +4,18 @@ Sizes count bits where symbols are made of bits, and otherwise symbols.
 """
 
 from bisect import bisect_left
+from functools import partial
+from typing import NamedTuple
 
 from fecd.algebra.field import Field
+from fecd.codes.base import FrameCode
 from fecd.errors import InvalidPayloadError, nearest_valid
 from fecd.framing.codec import Codec
 from fecd.framing.layout import Layout, longest_message
 from fecd.framing.payloads import Listed, Packed, Payload, symbol_count
+
+_MOST_TRIALS = 4
+_REMEMBERED = 32
 
 
 def length_key(field: Field) -> str:
@@ -31,21 +37,45 @@ def _amount(payload: Payload, size: int) -> str:
     return f"{size} soft values"
 
 
+class Guess(NamedTuple):
+    """The sizes that a payload's message may have, where they would not decode alike."""
+
+    size: int
+    others: tuple[int, ...] = ()
+    """Sizes that are as likely. They are always tried, and the one that fits best is taken."""
+    rivals: tuple[int, ...] = ()
+    """Unlikely sizes. If one fits a damaged payload better, the user is asked for the size."""
+
+
 def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
-    """The stated size if it fits the payload; without one, that of the longest message that does."""
+    return guess(codec, payload, stated).size
+
+
+def guess(codec: Codec, payload: Payload, stated: int | None) -> Guess:
+    """The stated size if it fits the payload. Without one, whole bytes are preferred, and then the
+    longest message."""
     field, size = payload.field, payload.size
-    width, slack = field.bits or 1, 7 if payload.may_have_fill else 0
+    least = size - 7 * payload.may_have_fill
     if stated is not None:
-        expected, key = encoded_size(codec, stated), length_key(field)
-        if not 0 <= size - expected <= slack:
+        expected, name = encoded_size(codec, stated), length_key(field)
+        if not least <= expected <= size:
             raise InvalidPayloadError(
-                f"{key}: a message of {stated} {key.removeprefix('message_')} encodes to "
+                f"{name}: a message of {stated} {name.removeprefix('message_')} encodes to "
                 f"{_amount(payload, expected)}, but the payload has {_amount(payload, size)}; "
                 "check the code, and that nothing was added or lost"
             )
-        return stated
-    longest = None
-    for sent in range(size - size % width, max(size - slack, min(size, 1)) - 1, -width):
+        return Guess(stated)
+    found: Guess | None = codec.guesses.get(key := (size, payload.may_have_fill))
+    if not found:
+        if len(codec.guesses) >= _REMEMBERED:
+            codec.guesses.clear()
+        found = codec.guesses[key] = _inferred(codec, payload, least)
+    return found
+
+
+def _inferred(codec: Codec, payload: Payload, least: int) -> Guess:
+    size, width, longest = payload.size, payload.field.bits or 1, None
+    for sent in range(size - size % width, max(least, min(size, 1)) - 1, -width):
         if (length := longest_message(codec, sent // width)) is not None:
             if length * width % 8 == 0:
                 longest = length
@@ -53,26 +83,51 @@ def message_size(codec: Codec, payload: Payload, stated: int | None) -> int:
             longest = longest or length
     if longest is None:
         raise _misfit(codec, payload)
-    if codec.code.hides_length(longest, whole_bytes=True):
-        raise hidden_length(field)
-    return longest * width
+    if isinstance(codec.code, FrameCode) or codec.last_block == "shorten":
+        return _among_shorter(codec, payload, longest * width, least)
+    return Guess(longest * width)
+
+
+def _among_shorter(codec: Codec, payload: Payload, longest: int, least: int) -> Guess:
+    """Weigh the shorter messages that also encode to `least` or more."""
+    code, width, encoded = codec.code, payload.field.bits or 1, partial(encoded_size, codec)
+
+    def differs(short: int) -> bool:
+        is_as_long = encoded(short) == encoded(longest)
+        return not (is_as_long and code.reads_as_padded(short // width, longest // width))
+
+    if longest < width or encoded(longest - width) < least:
+        return Guess(longest)
+    shortest = bisect_left(range(longest), least, key=encoded)
+    if not differs(shortest + -shortest % width):
+        return Guess(longest)
+    of_bytes = range(shortest + -shortest % 8, longest + 1, 8) if payload.field.bits else range(0)
+    likely = {size + -size % width for size in of_bytes[: _MOST_TRIALS + 1]}
+    others = sorted(filter(differs, likely), reverse=True)
+    frame = code.frame if isinstance(code, FrameCode) else None
+    is_whole_frames = frame and not longest // width % frame
+    if not others and (is_whole_frames or (likely and (payload.may_have_fill or not longest % 8))):
+        shorter = range(longest - width, max(shortest, longest - 7 * width) - 1, -width)
+        is_plain = payload.may_have_fill or is_whole_frames
+        return Guess(longest, rivals=() if is_plain else tuple(shorter))
+    # Where the words' lengths differ, or one is of whole frames, a trial can tell them apart.
+    is_apart = is_whole_frames or all(encoded(size) != encoded(longest) for size in others)
+    if not others or len(likely) > _MOST_TRIALS or not (is_apart or payload.may_have_fill):
+        raise hidden_length(payload.field)
+    if len(others) < len(likely) or not payload.may_have_fill:
+        sizes = [longest, *others]
+    else:
+        sizes = [*others, longest] if is_apart else others
+    if len(likely) > 1 and not is_whole_frames and len(set(map(encoded, sizes))) < len(sizes):
+        raise hidden_length(payload.field)
+    return Guess(sizes[0], tuple(sizes[1:]))
 
 
 def hidden_length(field: Field) -> InvalidPayloadError:
     return InvalidPayloadError(
-        f"{length_key(field)}: it is needed, since the inner code's padding hides where the "
-        "outer word ends; encode's reply gives it"
+        f"{length_key(field)}: it is needed, since padding or puncturing hides where the "
+        "message ends; encode's reply gives it"
     )
-
-
-def rival_sizes(codec: Codec, payload: Payload, size: int) -> list[int]:
-    """A message was taken to be whole bytes, though the payload is not. These shorter ones would
-    have a word as long, and would not decode as it does."""
-    width = payload.field.bits or 1
-    if payload.may_have_fill or not codec.code.hides_length(size // width, whole_bytes=False):
-        return []
-    shorter = range(size - width, max(size - 8 * width, 0), -width)
-    return [rival for rival in shorter if encoded_size(codec, rival) == payload.size]
 
 
 def _misfit(codec: Codec, payload: Payload) -> InvalidPayloadError:

@@ -13,8 +13,9 @@ from fecd.framing.decoding import Options
 from fecd.framing.erasures import Erasure
 from fecd.framing.items import decoding
 from fecd.framing.items.data import Item, blaming
-from fecd.framing.items.decoding import ItemOutcome, message_sizes
+from fecd.framing.items.decoding import ItemOutcome, guesses
 from fecd.framing.items.encoding import encode
+from fecd.framing.lengths import Guess
 from fecd.framing.payloads import require_bits
 from fecd.framing.summary import Summary
 from fecd.library import values
@@ -27,7 +28,7 @@ class Words(NamedTuple):
     """A batch to decode, with the size of each item's message, and erasures by the item's index."""
 
     items: Sequence[Item]
-    sizes: Sequence[int]
+    guessed: Sequence[Guess]
     erasures: Mapping[int, Sequence[Erasure]]
 
 
@@ -64,7 +65,7 @@ def words_of(
             shape = (8 * len(items[index]) // codec.code.field.bits,)
             if found := values.erasures_of(entries, shape):
                 erased[index] = found
-    return Words(items, message_sizes(codec, items, stated), erased)
+    return Words(items, guesses(codec, items, stated), erased)
 
 
 def _listed_size(found: Summary, k: int) -> int:

@@ -1,7 +1,6 @@
 """A list of stages, seen as one code. Its decoder undoes them from last to first."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -14,7 +13,7 @@ from fecd.codes.crc import CrcCode
 from fecd.decoders.base import Decoded, Decoder, Received
 from fecd.decoders.frames import Attempt, FrameDecoder
 from fecd.decoders.known_bits import softened
-from fecd.kernels.arrays import Bytes, Symbols
+from fecd.kernels.arrays import Bytes, Integers, Symbols
 from fecd.pipeline.checks import with_checks
 from fecd.pipeline.coding import Coding
 from fecd.pipeline.forney import Forney
@@ -124,20 +123,15 @@ class Pipeline(FrameCode):
         """Added zeros may make whole frames, which must then be frames of zeros."""
         return bool(self.least_frame) and all(stage.keeps_zero for stage in self.stages)
 
-    def hides_length(self, message_length: int, *, whole_bytes: bool) -> bool:
-        """A later stage's padding hides the length from an earlier one that must know it.
-
-        A CRC would fail on a wrong length, so for one a message of whole bytes is always tried.
-        """
-        if self.frame and not (message_length := message_length % self.frame):
-            return False
-        width, lengths = self.field.bits or 8, self.lengths(message_length)
-        shortest = bisect_left(range(message_length), lengths[-1], key=self.word_length)
-        is_checked = any(isinstance(stage.codec.code, CrcCode) for stage in self.codes[:1])
-        if (whole_bytes or is_checked) and message_length * width % 8 == 0:
-            shortest += -shortest % (8 // math.gcd(8, width))
-        outputs = zip(self.stages, self.lengths(shortest)[1:], lengths[1:], strict=True)
-        return any(short != long and not stage.survives_padding for stage, short, long in outputs)
+    def reads_as_padded(self, short: int, long: int) -> bool:
+        """A later stage's padding or puncturing hides the length from an earlier one, which may
+        need to know it."""
+        earlier_frames = (long - 1) // self.frame * self.frame if self.frame and long else 0
+        inputs, others = self.lengths(short - earlier_frames), self.lengths(long - earlier_frames)
+        return all(
+            stage.reads_as_padded(inputs[index], others[index])
+            for index, stage in enumerate(self.stages)
+        )
 
     def encode_stream(self, messages: Stream[Symbols]) -> Stream[Symbols]:
         words = messages

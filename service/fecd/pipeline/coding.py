@@ -17,7 +17,7 @@ from fecd.framing.codec import Codec
 from fecd.framing.encoding import encode_run
 from fecd.framing.layout import Layout, Run
 from fecd.framing.runs import Options, decode_run, for_length
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Integers, Symbols
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, T, read_padded
 
@@ -80,6 +80,11 @@ class Coding(Stage):
 
     def length(self, length: int) -> int:
         return Layout(self.codec, length).encoded_length
+
+    def reads_as_padded(self, short: int, long: int) -> bool:
+        if self.length(short) == self.length(long):
+            return self.codec.code.reads_as_padded(short, long)
+        return self.survives_padding
 
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
         code, layout = self.codec.code, Layout(self.codec, source.length)

@@ -61,7 +61,9 @@ class Xor(Additive):
         fill = -len(mask) % field.bits
         whole = np.pad(mask, (fill, 0) if at == "end" else (0, fill))
         self.field, self._mask, self._at = field, Stream.of(as_symbols(whole, field)[None]), at
-        self.survives_padding = at == "start"
+
+    def reads_as_padded(self, short: int, long: int) -> bool:
+        return short == long or (self._at == "start" and short >= self._mask.length)
 
     def check_frame(self, length: int) -> None:
         if self._mask.length > length:

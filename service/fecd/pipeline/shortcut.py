@@ -18,6 +18,7 @@ from fecd.codes.linear import from_generator
 from fecd.decoders.syndrome_table import SyndromeTable
 from fecd.framing import decoding, encoding
 from fecd.framing.codec import Codec
+from fecd.framing.lengths import message_size
 from fecd.framing.payloads import Packed
 from fecd.kernels import bits
 from fecd.kernels.arrays import Bytes, Integers, Symbols
@@ -172,10 +173,9 @@ class Shortcut:
             words = np.ascontiguousarray(frames[:, self.word]).reshape(-1)
         if wrong is None:
             return None
-        options = decoding.Options(decoder=decoder)
-        outcome = decoding.decode_uncounted(
-            self.codec, self._packed(words), options, MemoryBlob.empty
-        )
+        options, packed = decoding.Options(decoder=decoder), self._packed(words)
+        size = message_size(self.codec, packed, None)
+        outcome = decoding.decode_uncounted(self.codec, packed, size, options, MemoryBlob.empty)
         message, found = outcome.message, outcome.summary
         assert isinstance(message, Packed)
         if found.failures:

@@ -16,7 +16,7 @@ from fecd.errors import FecdError
 from fecd.framing.check_values import check_value
 from fecd.framing.forms import Form
 from fecd.framing.items.data import HardItem, blaming, in_item, sizes_of
-from fecd.framing.items.decoding import ItemOutcome, message_sizes
+from fecd.framing.items.decoding import ItemOutcome, guesses
 from fecd.framing.items.encoding import encoded_sizes
 from fecd.framing.lengths import length_key
 from fecd.library import batches, coding
@@ -76,7 +76,7 @@ class DecodeBatchRequest(DecodeOptions):
             if (entries := fields.get("erasures", self.erasures))
         }
         payloads = self.items.payloads(field, self.llr_positive)
-        return batches.Words(payloads, message_sizes(codec, payloads, stated), erasures)
+        return batches.Words(payloads, guesses(codec, payloads, stated), erasures)
 
     def written(self, outcomes: list[ItemOutcome], outputs: list[Form]) -> list[dict[str, Any]]:
         codec, field = self.code.codec, self.code.codec.code.field
@@ -131,7 +131,8 @@ def decode_batch(request: DecodeBatchRequest) -> DecodeBatchReply:
     """
     codec, field, words = request.code.codec, request.code.codec.code.field, request.words()
     outputs = [request.output or form for form in request.items.forms()]
-    size = check_fits(field, outputs, words.sizes, _DECODED_ITEM_BYTES * len(outputs))
+    sizes = [guess.size for guess in words.guessed]
+    size = check_fits(field, outputs, sizes, _DECODED_ITEM_BYTES * len(outputs))
     if request.report:
         size = check_fits(field, request.items.forms(text="base64"), sizes_of(words.items), size)
     options = request.options(field, report=request.report, details=True)

@@ -18,7 +18,7 @@ from fecd.framing.erasures import Erasure, Erasures
 from fecd.framing.items import data
 from fecd.framing.items.data import HardItem, Item
 from fecd.framing.items.rows import Rows, arrange, encoded_lengths, partition
-from fecd.framing.lengths import encoded_size, message_size
+from fecd.framing.lengths import Guess, encoded_size, guess
 from fecd.framing.payloads import SoftValues
 from fecd.framing.runs import decode_run
 from fecd.framing.summary import MAX_LISTED_FAILURES, Summary
@@ -47,17 +47,18 @@ class ItemOutcome:
         return Outcome(message, codeword, self.decoder, self.summary)
 
 
-def message_sizes(codec: Codec, items: Sequence[Item], stated: Sequence[int | None]) -> list[int]:
-    """`lengths.message_size` of each item, worked out once for all bytes of one length."""
-    field, sizes = codec.code.field, list[int]()
-    known: dict[object, int] = {}
+def guesses(codec: Codec, items: Sequence[Item], stated: Sequence[int | None]) -> list[Guess]:
+    """`lengths.guess` of each item, worked out once for all bytes of one length."""
+    field, sizes = codec.code.field, list[Guess]()
+    known: dict[object, Guess] = {}
     try:
         for item, size in zip(items, stated, strict=True):
             if not isinstance(item, bytes):
-                found = message_size(codec, item, size)
-            elif (found := known.get(key := (len(item), size), -1)) < 0:
-                found = known[key] = message_size(codec, data.as_payload(field, item), size)
-            sizes.append(found)
+                sizes.append(guess(codec, item, size))
+                continue
+            if (key := (len(item), size)) not in known:
+                known[key] = guess(codec, data.as_payload(field, item), size)
+            sizes.append(known[key])
     except FecdError as error:
         raise data.in_item(len(sizes), error) from None
     return sizes
@@ -212,25 +213,29 @@ def _kinds(
 def decode(
     codec: Codec,
     items: Sequence[Item],
-    sizes: Sequence[int],
+    guessed: Sequence[Guess],
     erasures: Mapping[int, Sequence[Erasure]],
     options: Options,
 ) -> Iterator[tuple[list[int], list[ItemOutcome]]]:
     """Indices of items with their outcomes, a group at a time and in no set order.
 
-    `sizes` come from `message_sizes`, and `erasures` are by index. They take the place of the
+    `guessed` comes from `guesses`, and `erasures` are by index. They take the place of the
     size and the erasures in `options`.
     """
+    sizes = [one.size for one in guessed]
+    unsure = {index for index, one in enumerate(guessed) if one.others or one.rivals}
     field, wanted = codec.code.field, np.array(sizes, np.int64)
     kinds = _kinds(codec, items, erasures, options.decoder)
+    kinds[list(unsure)] = _ALONE
     groups, alone = partition(codec, -(-wanted // (field.bits or 1)), kinds)
     for members in groups:
         group = _Group(codec, indices := members.tolist(), wanted[members], options)
         outcomes = list(group.decode(group.receive([items[i] for i in indices], erasures)))
         yield indices, outcomes
     for index in alone:
-        own = replace(options, message_size=sizes[index], erasures=erasures.get(index, ()))
+        stated = None if index in unsure else sizes[index]
+        own = replace(options, message_size=stated, erasures=erasures.get(index, ()))
         with data.blaming(index):
             found = decoding.decode(codec, data.as_payload(field, items[index]), own)
-        message, size = found.message, sizes[index]
+        message, size = found.message, found.message.size
         yield [index], [ItemOutcome(message, size, found.summary, found.decoder, found.codeword)]
