@@ -92,11 +92,12 @@ def test_max_errors_fails_a_long_frame(specimen, shrink, rng):
     field = codec.code.field
     message = as_payload(field, random_symbols(rng, field, 9600))
     word = all_symbols(encoding.encode(codec, message))
-    word[[500, 5000]] ^= 1
+    word[[4000, 9000]] ^= 1
     shrink()
-    for most, status in [(2, "corrected"), (1, "failed")]:
+    for most, status in [(2, "corrected"), (0, "failed")]:
         _, codeword, found = decoded(codec, as_payload(field, word), message.size, max_errors=most)
-        assert (found.status, set(found.block_status)) == (status, {status})
+        assert found.status == status
+        assert found.block_status.count(status) == min(2, found.blocks)
         assert (codeword == word.tolist()) == (status == "failed")
 
 

@@ -220,6 +220,16 @@ class FrameCode(Code):
         """The message symbols in each part of a frame, if the parts can fail independently."""
         return None
 
+    depths = 9
+    """How many even steps of `depth` are enough to reach every part that a symbol was made from."""
+
+    def sources(self, places: Integers, message_length: int, depth: float | None) -> Integers:
+        """For each of these places in the word, a place in the message that it was made from.
+
+        With a `depth` from 0 to 1, that ranges over all the places that it was made from.
+        """
+        return np.asarray(places * self.k // self.n)
+
     @abstractmethod
     def encode_stream(self, messages: Stream[Symbols]) -> Stream[Symbols]:
         """The same words as `encode` gives, in bounded memory."""

@@ -78,6 +78,18 @@ class Circ(FrameCode):
     def part_length(self) -> int:
         return FRAME
 
+    depths = (DELAY + 1) // 2
+
+    def sources(self, places: Integers, message_length: int, depth: float | None) -> Integers:
+        """A check of C2 is made from two frames, and one of C1 from every other one of them all."""
+        frames, columns = np.divmod(places, SENT_FRAME)
+        delays = np.r_[CROSS_DELAYS, np.full(4, 2 * round((depth or 0) * (DELAY // 2)))]
+        delays[_DATA] += SAMPLE_DELAYS
+        delays[_PARITY] += 2 * round(depth or 0)
+        return np.asarray(
+            (frames - (delays + OUTPUT_DELAYS)[columns]) * FRAME % max(message_length, 1)
+        )
+
     def encode_stream(self, messages: Stream[Symbols]) -> Stream[Symbols]:
         def read(start: int, stop: int) -> Symbols:
             first, last = start // SENT_FRAME - DELAY, -(-stop // SENT_FRAME)

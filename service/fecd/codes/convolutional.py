@@ -90,6 +90,11 @@ class ConvolutionalCode(FrameCode):
         """Zeros complete the last step of any message."""
         return self.steps(short) == self.steps(long) or self.survives_padding
 
+    def sources(self, places: Integers, message_length: int, depth: float | None) -> Integers:
+        periods, rest = np.divmod(places, self.n)
+        steps = periods * len(self.puncture) + np.searchsorted(self._sent_before, rest, "right") - 1
+        return np.asarray((steps - round((depth or 0) * self.trellis.memory)) * self.trellis.k)
+
     def _sent(self, width: int) -> Mask:
         """Which of the first `width` outputs are sent."""
         return np.tile(self.puncture.ravel(), -(-width // self.puncture.size))[:width]

@@ -161,6 +161,9 @@ class Decoded:
     """The message symbols of a convolutional code that its erasures leave undetermined."""
     failed_parts: Mask | None = None
     """For a frame of many blocks, which of them failed; `messages` then holds all that was saved."""
+    part_errors: Counts | None = None
+    """The corrections in each part that did not fail, if they were counted."""
+    part_has_erasures: Mask | None = None
     candidates: "Candidates | None" = None
     mismatch: Mismatch | None = None
     """The two CRC values of the first word that fails its check."""

@@ -1,13 +1,15 @@
 """Decoding a payload of any length."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from fecd import counters, estimates, wording, work
 from fecd.codes.base import BlockCode, FrameCode
-from fecd.decoders.base import Candidates, Decoded, Decoder, Received, Status
+from fecd.decoders.base import Candidates, Decoded, Decoder, Received
 from fecd.decoders.frames import FrameDecoder
 from fecd.framing import lengths, long_frames
 from fecd.framing.batches import (
@@ -22,14 +24,21 @@ from fecd.framing.erasures import Erasures
 from fecd.framing.layout import Layout, Run
 from fecd.framing.packed_decoding import PackedDecoding
 from fecd.framing.payloads import Hard, Payload, SoftValues, symbol_count
-from fecd.framing.runs import Options, decode_run, for_length, largest, total_corrected
+from fecd.framing.runs import (
+    Options,
+    corrections,
+    decode_run,
+    failures,
+    for_length,
+    largest,
+    part_statuses,
+    total_corrected,
+)
 from fecd.framing.summary import MAX_LISTED_FAILURES, Candidate, Summary
 from fecd.storage import Allocator
 from fecd.streams import Stream
 
 __all__ = ["Options", "Outcome", "decode", "decode_uncounted"]
-
-_STATUSES: tuple[Status, ...] = ("clean", "corrected", "failed")
 
 # Estimates for the budget.
 _REPLY_BYTES_PER_SYMBOL = 4
@@ -126,11 +135,11 @@ class _Job:
         return [candidate for candidate in listed if most is None or candidate.errors <= most]
 
     def _summary(self, run: Run, received: Received, decoded: Decoded) -> Summary:
-        is_failed = decoded.failed if decoded.failed_parts is None else decoded.failed_parts.ravel()
+        is_failed = failures(decoded).ravel()
         (failed,) = is_failed.nonzero()
         summary = Summary(
             blocks=len(is_failed),
-            corrected=total_corrected(decoded.errors),
+            corrected=total_corrected(corrections(decoded)),
             erased=0 if received.erased is None else int(np.count_nonzero(received.erased)),
             failures=len(failed),
             mismatch=decoded.mismatch,
@@ -151,9 +160,7 @@ class _Job:
                 changed &= ~received.erased
             blocks, places = np.nonzero(changed)
             summary.error_positions = (run.word_start + blocks * run.word_length + places).tolist()
-            is_corrected = (decoded.errors > 0) | (received.erasure_counts > 0)
-            by_part = is_corrected.repeat(len(is_failed) // run.blocks)
-            summary.block_status = [_STATUSES[i] for i in np.where(is_failed, 2, by_part)]
+            summary.block_status = list(chain.from_iterable(part_statuses(received, decoded)))
         return summary
 
     def decode_batch(self, batch: list[Run]) -> Summary:

@@ -6,10 +6,12 @@ import numpy as np
 
 from fecd import estimates, work
 from fecd.codes.base import FrameCode
-from fecd.decoders.base import Decoded, Received, Status
+from fecd.decoders.base import Decoded, Received
 from fecd.decoders.frames import Attempt, FrameDecoder, failed_parts, sent_words
 from fecd.framing.layout import Run
+from fecd.framing.parts import Tally
 from fecd.framing.payloads import Hard
+from fecd.framing.runs import statuses
 from fecd.framing.summary import MAX_LISTED_FAILURES, Summary
 from fecd.kernels.arrays import Symbols
 from fecd.streams import Stream, T
@@ -70,37 +72,24 @@ class LongFrame:
         self._code, self._frame, self._words = code, frame, words
         self._message, self._codeword = message, codeword
         self._part = code.part_length() or max(frame.message_length, 1)
-        self._summary = Summary(blocks=-(-max(frame.message_length, 1) // self._part))
-        self._failed: list[int] = []
-        """The parts that failed: all of them for a report, and otherwise the first few."""
-        self._last_failed = -1
+        self._failed = np.zeros(-(-max(frame.message_length, 1) // self._part), np.bool_)
 
     def decode(
         self, decoder: FrameDecoder, max_iterations: int | None, max_errors: int | None
     ) -> Summary:
-        found, attempt = self._summary, Attempt(1, max_iterations)
+        found, attempt = Summary(blocks=len(self._failed)), Attempt(1, max_iterations)
         self._decode_message(decoder, attempt)
-        self._compare(is_sound=not found.failures)
-        if max_errors is not None and found.corrected > max_errors:
-            found.failures, found.corrected, found.error_positions = found.blocks, 0, []
-            self._failed = list(range(min(found.blocks, self._most_listed)))
-            self._compare(is_sound=False)
-        found.mismatch = attempt.mismatch
+        if self._codeword or max_errors is not None or self._failed.any():
+            self._compare_by_parts(found, max_errors)
+        else:
+            for _, received, words in self._pairs():
+                found.erased += int(received.erasure_counts[0])
+                found.corrected += int(Decoded.compare(received, words).errors[0])
+        failed = np.flatnonzero(self._failed)
+        found.failures, found.mismatch = len(failed), attempt.mismatch
+        found.failed_blocks = (self._frame.first + failed[:MAX_LISTED_FAILURES]).tolist()
         found.iterations = None if attempt.iterations is None else int(attempt.iterations[0])
-        found.failed_blocks = [
-            self._frame.first + part for part in self._failed[:MAX_LISTED_FAILURES]
-        ]
-        if self._codeword:
-            work.check_reply(estimates.REPLY_BYTES_PER_STATUS * found.blocks, "leave out report")
-            status: Status = "corrected" if found.corrected or found.erased else "clean"
-            found.block_status = [status] * found.blocks
-            for part in self._failed:
-                found.block_status[part] = "failed"
         return found
-
-    @property
-    def _most_listed(self) -> int:
-        return self._summary.blocks if self._codeword else MAX_LISTED_FAILURES
 
     def _decode_message(self, decoder: FrameDecoder, attempt: Attempt) -> None:
         message = decoder.decode_stream(self._words, self._frame.message_length, attempt)
@@ -108,26 +97,31 @@ class LongFrame:
             _append(self._message, self._frame.message_start + start, piece.symbols)
             if piece.doubtful is not None:
                 first, offset = divmod(start, self._part)
-                failed = first + np.flatnonzero(failed_parts(piece, self._part, offset))
-                failed = failed[failed > self._last_failed]
-                self._last_failed = int(failed.max(initial=self._last_failed))
-                self._summary.failures += len(failed)
-                self._failed += failed[: self._most_listed - len(self._failed)].tolist()
+                self._failed[first + np.flatnonzero(failed_parts(piece, self._part, offset))] = True
 
-    def _compare(self, *, is_sound: bool) -> None:
-        """Count erasures and corrections. A frame that failed stays as it was received."""
-        frame, found = self._frame, self._summary
+    def _pairs(self) -> Iterator[tuple[int, Received, Symbols]]:
+        """Each piece's start, and the piece as it was received and as it was sent, if that is known."""
+        frame, is_lost = self._frame, self._failed.all()
         message = stream_of(self._message, frame.message_start, frame.message_length)
-        sent, found.erased = sent_words(self._code, message, self._words), 0
+        sent = sent_words(self._code, message, self._words)
         for start, received in _pieces(self._words, "decoding this payload"):
-            words = sent.read(start, start + received.shape[1]) if is_sound else received.symbols
+            stop = start + received.shape[1]
+            yield start, received, received.symbols if is_lost else sent.read(start, stop)
+
+    def _compare_by_parts(self, found: Summary, max_errors: int | None) -> None:
+        tally = Tally(self._code, self._frame.message_length, self._failed[None])
+        for start, received, words in self._pairs():
             found.erased += int(received.erasure_counts[0])
-            found.corrected += int(Decoded.compare(received, words).errors[0])
-            if self._codeword:
-                _append(self._codeword, frame.word_start + start, words)
-                changed = np.flatnonzero((words != received.symbols) & ~received.flags)
-                found.error_positions += (frame.word_start + start + changed).tolist()
-                work.check_reply(
-                    estimates.REPLY_BYTES_PER_POSITION * len(found.error_positions),
-                    "leave out report",
-                )
+            tally.add(start, received, words)
+        tally.conclude(max_errors)
+        found.corrected = int(tally.errors.sum())
+        if not self._codeword:
+            return
+        work.check_reply(estimates.REPLY_BYTES_PER_STATUS * found.blocks, "leave out report")
+        work.check_reply(estimates.REPLY_BYTES_PER_POSITION * found.corrected, "leave out report")
+        (found.block_status,) = statuses(tally.failed, (tally.errors > 0) | tally.has_erasures)
+        for start, received, sent in self._pairs():
+            words, place = tally.corrected(start, received, sent), self._frame.word_start + start
+            _append(self._codeword, place, words)
+            changed = np.flatnonzero((words != received.symbols) & ~received.flags)
+            found.error_positions += (place + changed).tolist()

@@ -67,6 +67,10 @@ class Pipeline(FrameCode):
         if frame:
             self.stages = with_checks(self.stages, lengths_through(self.stages, frame))
         self.codes = _codes_among(self.stages)
+        inner = (stage.codec.code for stage in self.codes)
+        self.depths = max(
+            [self.depths, *(one.depths for one in inner if isinstance(one, FrameCode))]
+        )
         self.least_frame = frame if frame and pads else 0
         self.thinning = math.prod(stage.thinning for stage in stages)
         rate = Fraction(math.prod(stage.rate for stage in stages))
@@ -132,6 +136,12 @@ class Pipeline(FrameCode):
             stage.reads_as_padded(inputs[index], others[index])
             for index, stage in enumerate(self.stages)
         )
+
+    def sources(self, places: Integers, message_length: int, depth: float | None) -> Integers:
+        inputs = zip(self.stages, self.lengths(message_length), strict=False)
+        for stage, length in reversed(list(inputs)):
+            places = stage.sources(places, length, depth).clip(0, max(length - 1, 0))
+        return places
 
     def encode_stream(self, messages: Stream[Symbols]) -> Stream[Symbols]:
         words = messages

@@ -86,6 +86,21 @@ class Coding(Stage):
             return self.codec.code.reads_as_padded(short, long)
         return self.survives_padding
 
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        code, found = self.codec.code, np.empty_like(places)
+        for run in Layout(self.codec, length).runs():
+            is_within = places >= run.word_start
+            blocks, offsets = np.divmod(places[is_within] - run.word_start, run.word_length)
+            last = run.message_length - 1
+            if isinstance(code, FrameCode):
+                offsets = code.sources(offsets, run.message_length, depth).clip(0, max(last, 0))
+            else:
+                offsets = (
+                    offsets.clip(0, last) if depth is None else np.full_like(offsets, depth * last)
+                )
+            found[is_within] = run.message_start + blocks * run.message_length + offsets
+        return found
+
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
         code, layout = self.codec.code, Layout(self.codec, source.length)
         padded = Stream(source.length, lambda start, stop: read_padded(source, start, stop))

@@ -6,7 +6,7 @@ from fecd import work
 from fecd.algebra.field import Field
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Integers, Symbols
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, read_padded
 
@@ -33,6 +33,12 @@ class Forney(Stage):
 
     def length(self, length: int) -> int:
         return length + self.delay
+
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        """The zeros that fill and flush the branches are shared out among the other symbols."""
+        return np.asarray(
+            (places - places % self.period // self._unit * self._step) % max(length, 1)
+        )
 
     def _moved(self, held: Symbols, start: int, lead: int, step: int) -> Symbols:
         """For each position from `start`, the held symbol that is `lead` plus its branch times `step`

@@ -32,6 +32,9 @@ class Pad(Stage):
     def length(self, length: int) -> int:
         return length + len(self._added)
 
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        return places - self.lead
+
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
         added, place = Stream.of(self._added[None]), 0 if self.lead else source.length
 

@@ -45,6 +45,12 @@ class Permutation(Stage):
                 f"{length * width} there, which is no multiple of that"
             )
 
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        offsets, rest = places % len(self.order), length % len(self.order)
+        pruned = np.resize(self.order[self.order < rest], len(self.order))
+        moved = np.where(places < length - rest, self.order[offsets], pruned[offsets])
+        return np.asarray(places - offsets + moved)
+
     def _moved(self, rows: Symbols, arrange: Callable[[Integers], Integers]) -> Symbols:
         size, other_axes = len(self.order), rows.shape[2:]
         groups, rest = divmod(rows.shape[1], size)

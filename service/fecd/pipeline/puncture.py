@@ -8,7 +8,7 @@ from fecd.algebra.field import gf
 from fecd.codes.shortened import widened
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
-from fecd.kernels.arrays import Mask, Symbols
+from fecd.kernels.arrays import Integers, Mask, Symbols
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream
 
@@ -38,6 +38,10 @@ class Puncture(Stage):
     def _source_place(self, sent: int) -> int:
         periods, rest = divmod(sent, len(self._sent))
         return periods * len(self._pattern) + int(self._sent[rest])
+
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        periods, rest = np.divmod(places, len(self._sent))
+        return np.asarray(periods * self.period + self._sent[rest])
 
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
         def read(start: int, stop: int) -> Symbols:

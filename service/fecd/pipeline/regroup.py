@@ -6,7 +6,7 @@ from fecd.algebra.field import Field
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
 from fecd.kernels import bits
-from fecd.kernels.arrays import Mask, Symbols
+from fecd.kernels.arrays import Integers, Mask, Symbols
 from fecd.pipeline.stage import Stage
 from fecd.streams import Stream, read_padded
 
@@ -61,6 +61,9 @@ class Regroup(Stage):
 
     def length(self, length: int) -> int:
         return regrouped_length(length, self.field, self._target)
+
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        return np.asarray(places * (self._target.bits or 1) // (self.field.bits or 1))
 
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
         return regrouped(source, self.field, self._target, self.length(source.length))

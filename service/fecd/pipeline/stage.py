@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Self
 
+import numpy as np
+
 from fecd.algebra.field import Field
 from fecd.decoders.base import Received
 from fecd.decoders.frames import Attempt
-from fecd.kernels.arrays import Symbols
+from fecd.kernels.arrays import Integers, Symbols
 from fecd.streams import Stream
 
 
@@ -51,6 +53,10 @@ class Stage(ABC):
     def length(self, length: int) -> int:
         """How many symbols it sends for this many. Never fewer for a longer input."""
         return length
+
+    def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
+        """`FrameCode.sources` for an input of this length. By default the order is kept."""
+        return (places * (length / max(self.length(length), 1))).astype(np.int64)
 
     @abstractmethod
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]: ...

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from fecd import counters
-from fecd.decoders.base import FAILED, Decoded, Decoder, Received, Status
+from fecd.decoders.base import FAILED, Decoded, Decoder, Received
 from fecd.decoders.known_bits import certainty, softened
 from fecd.errors import FecdError
 from fecd.framing import decoding
@@ -20,7 +20,7 @@ from fecd.framing.items.data import HardItem, Item
 from fecd.framing.items.rows import Rows, arrange, encoded_lengths, partition
 from fecd.framing.lengths import Guess, encoded_size, guess
 from fecd.framing.payloads import SoftValues
-from fecd.framing.runs import decode_run
+from fecd.framing.runs import corrections, decode_run, failures, part_statuses
 from fecd.framing.summary import MAX_LISTED_FAILURES, Summary
 from fecd.kernels.arrays import Integers, Mask, Symbols
 from fecd.streams import side_by_side
@@ -140,13 +140,17 @@ class _Group:
         for rows in arrange(self.codec, self.lengths):
             received, found, decoded = self._decode_rows(decoder, rows, stream)
             rows.messages.put(found, messages)
-            counts = _failures(decoded).shape[1], decoded.errors.clip(0), received.erasure_counts
+            counts = (
+                failures(decoded).shape[1],
+                corrections(decoded).clip(0),
+                received.erasure_counts,
+            )
             for total, each in zip(totals, counts, strict=True):
                 np.add.at(total, rows.owners, np.asarray(each, np.int64))
             results.append((rows, received, decoded))
         summaries = list(map(Summary, *totals.tolist()))
-        failures = sum(np.count_nonzero(_failures(decoded)) for _, _, decoded in results)
-        counters.count_decoded(int(totals[1].sum()), int(failures))
+        failed = sum(np.count_nonzero(failures(decoded)) for _, _, decoded in results)
+        counters.count_decoded(int(totals[1].sum()), int(failed))
         for rows, _, decoded in results:
             _add_details(summaries, rows, decoded)
         codewords = self._report(summaries, results) if self.options.report else repeat(None)
@@ -163,9 +167,7 @@ class _Group:
             differs = (decoded.words != received.symbols) & ~received.flags
             rows.words.put(np.pad(decoded.words, fill), words)
             rows.words.put(np.pad(differs, fill), changed)
-            is_corrected = (decoded.errors > 0) | (received.erasure_counts > 0)
-            statuses = np.where(is_corrected, "corrected", "clean")[:, None]
-            listed: list[list[Status]] = np.where(_failures(decoded), "failed", statuses).tolist()
+            listed = part_statuses(received, decoded)
             for owner, parts in zip(rows.owners.tolist(), listed, strict=True):
                 summaries[owner].block_status += parts
         places = np.flatnonzero(changed)
@@ -176,14 +178,9 @@ class _Group:
         return data.split(self.field, words, self.word_lengths * self.width)
 
 
-def _failures(decoded: Decoded) -> Mask:
-    """With a column for each part of a word that can fail apart from the others."""
-    return decoded.failed[:, None] if decoded.failed_parts is None else decoded.failed_parts
-
-
 def _add_details(summaries: list[Summary], rows: Rows, decoded: Decoded) -> None:
     """What only some rows have, or only some decoders give."""
-    failed, parts = _failures(decoded).nonzero()
+    failed, parts = failures(decoded).nonzero()
     blocks = rows.numbers[failed] + parts
     for owner, block in zip(rows.owners[failed].tolist(), blocks.tolist(), strict=True):
         summary = summaries[owner]
