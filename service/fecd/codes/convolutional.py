@@ -91,8 +91,8 @@ class ConvolutionalCode(FrameCode):
         return self.steps(short) == self.steps(long) or self.survives_padding
 
     def sources(self, places: Integers, message_length: int, depth: float | None) -> Integers:
-        periods, rest = np.divmod(places, self.n)
-        steps = periods * len(self.puncture) + np.searchsorted(self._sent_before, rest, "right") - 1
+        periods, step_in_period = places // self.n, np.nonzero(self.puncture)[0]
+        steps = periods * len(self.puncture) + step_in_period[places - periods * self.n]
         return np.asarray((steps - round((depth or 0) * self.trellis.memory)) * self.trellis.k)
 
     def _sent(self, width: int) -> Mask:

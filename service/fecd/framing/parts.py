@@ -34,7 +34,9 @@ class Tally:
 
     def _errors(self, start: int, received: Received, words: Symbols) -> tuple[Integers, Integers]:
         """The rows and columns that differ, but for those that a failed part has a hand in."""
-        rows, columns = np.nonzero((words != received.symbols) & ~received.flags)
+        rows, columns = np.divmod(
+            np.flatnonzero((words != received.symbols) & ~received.flags), words.shape[1]
+        )
         work.spend(_STEPS_PER_PLACE * len(rows), "counting the errors of each block")
         for depth in np.linspace(0, 1, self._code.depths * self._undecoded.any()).tolist():
             is_known = ~self._undecoded[rows, self._parts(start + columns, depth)]

@@ -77,7 +77,8 @@ def _by_parts(code: FrameCode, received: Received, decoded: Decoded, options: Op
     tally = Tally(code, decoded.messages.shape[1], decoded.failed_parts)
     tally.add(0, received, decoded.words)
     tally.conclude(options.max_errors)
-    decoded.words = tally.corrected(0, received, decoded.words)
+    if options.report:  # Nothing else reads the words.
+        decoded.words = tally.corrected(0, received, decoded.words)
     decoded.part_errors, decoded.part_has_erasures = tally.errors, tally.has_erasures
     decoded.errors[tally.failed.any(axis=1)] = FAILED
     return decoded.messages

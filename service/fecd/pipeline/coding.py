@@ -87,18 +87,26 @@ class Coding(Stage):
         return self.survives_padding
 
     def sources(self, places: Integers, length: int, depth: float | None) -> Integers:
-        code, found = self.codec.code, np.empty_like(places)
-        for run in Layout(self.codec, length).runs():
-            is_within = places >= run.word_start
-            blocks, offsets = np.divmod(places[is_within] - run.word_start, run.word_length)
-            last = run.message_length - 1
+        code = self.codec.code
+
+        def within(run: Run, places: Integers) -> Integers:
+            blocks = (places - run.word_start) // run.word_length
+            offsets, last = (
+                places - run.word_start - blocks * run.word_length,
+                run.message_length - 1,
+            )
             if isinstance(code, FrameCode):
-                offsets = code.sources(offsets, run.message_length, depth).clip(0, max(last, 0))
-            else:
-                offsets = (
-                    offsets.clip(0, last) if depth is None else np.full_like(offsets, depth * last)
-                )
-            found[is_within] = run.message_start + blocks * run.message_length + offsets
+                offsets = code.sources(offsets, run.message_length, depth)
+            elif depth is not None:
+                offsets[:] = depth * last
+            starts = run.message_start + blocks * run.message_length
+            return np.asarray(starts + offsets.clip(0, max(last, 0)))
+
+        first, *short = Layout(self.codec, length).runs()
+        found = within(first, places)
+        for run in short:
+            is_within = places >= run.word_start
+            found[is_within] = within(run, places[is_within])
         return found
 
     def forward(self, source: Stream[Symbols]) -> Stream[Symbols]:
