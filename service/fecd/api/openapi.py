@@ -111,4 +111,5 @@ def document(app: FastAPI, routers: Sequence[APIRouter]) -> dict[str, Any]:
                     hosts = operation.get("security", [{}])
                     operation["security"] = [*hosts, *(one | {key: []} for one in hosts)]
         app.openapi_schema = _with_references(found)
-    return app.openapi_schema
+    # Older releases of FastAPI note the prefix here, once a request has shown it.
+    return app.openapi_schema | {"servers": app.servers} if app.servers else app.openapi_schema
