@@ -14,7 +14,7 @@ from fecd import work
 from fecd.container.header import DIGEST_SIZE
 from fecd.errors import InvalidPayloadError, quote
 from fecd.sidecar.chunks import CHUNK, Table
-from fecd.sidecar.layout import MAX_CHUNKS, Layout
+from fecd.sidecar.layout import MAX_CHUNKS, Grid
 from fecd.storage import Readable, pieces
 
 NO_TIME, NO_OWNER = -(1 << 63), (1 << 32) - 1
@@ -90,12 +90,12 @@ def _invalid(cause: str) -> InvalidPayloadError:
     return InvalidPayloadError(f"the parity file's manifest is not valid: {cause}")
 
 
-def parse(data: bytes, layout: Layout) -> Manifest:
+def parse(data: bytes, grid: Grid, version: int = 1) -> Manifest:
     """Anyone can write a parity file, so every path is checked to lie within the tree."""
     if data[0] not in _CHUNK_EXPONENTS:
         raise _invalid(f"chunks of 2^{data[0]} bytes")
     manifest, offset = Manifest(1 << data[0], []), 1
-    if layout.version > 1:
+    if version > 1:
         start = offset + _LENGTH_SIZE
         offset = start + int.from_bytes(data[offset:start], "little")
         manifest.excluded = tuple(os.fsdecode(data[start:offset]).split("\0"))
@@ -115,7 +115,7 @@ def parse(data: bytes, layout: Layout) -> Manifest:
             raise _invalid(f"{_quoted(path)} is neither a file nor a folder")
         is_folder[path] = stat.S_ISDIR(mode)
         manifest.entries.append(Entry(path, size, mode, user, group, time, digest, table))
-    if manifest.size > layout.data_rows * layout.row_size:
+    if manifest.size > grid.data_rows * grid.row_size:
         raise _invalid("its files are larger than the parity covers")
     if manifest.chunk_size > max(4096, 2 * manifest.size // MAX_CHUNKS):
         raise _invalid("its chunks are too large for its files")

@@ -82,7 +82,7 @@ class ParityFile:
         self.damaged_cells = (records.trust != Trust.SOUND).reshape(layout.parity_rows, -1)
         """For each parity row and each stripe, whether its record is damaged."""
         self.is_damaged = bool(self.size_change or records.trust.any() or records.shifts.any())
-        self.manifest = manifest.parse(self._manifest_bytes(), layout)
+        self.manifest = manifest.parse(self._manifest_bytes(), layout, layout.version)
 
     def _lost(self) -> UncorrectableError:
         return UncorrectableError(
