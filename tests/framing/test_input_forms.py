@@ -129,6 +129,21 @@ def test_signs_that_wrapped_around_are_refused(name, sigma, gain, kind, rng):
         code.decode(llr=llr.astype(kind))
 
 
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda word, noise: 4 * (1 - 2 * word) + noise,
+        lambda word, noise: -(2 * word - 1 + noise),
+        lambda word, noise: (1 - 2 * word + noise) * (np.arange(len(word)) % 6 > 0),
+    ],
+)
+def test_other_ways_to_wrap_around_are_refused(mistake, rng):
+    code = fecd.code("ccsds-conv")
+    word = code.encode(rng.integers(0, 2, 500))
+    with pytest.raises(fecd.InvalidPayload, match="wraps around in uint8"):
+        code.decode(llr=mistake(word, rng.normal(0, 0.3, word.shape)))
+
+
 @pytest.mark.parametrize("mark", [50, 127, 255, 1000])
 def test_known_zeros_are_not_taken_for_wrapped_signs(mark, rng):
     code = fecd.code("wifi-ldpc-648-324")

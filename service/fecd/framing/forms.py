@@ -107,8 +107,9 @@ def parse(field: Field, form: Form, value: str | list[int]) -> Hard:
 
 def parse_llr(field: Field, llr: list[float] | Soft, positive: int) -> SoftValues:
     values = np.asarray(llr, np.float64)
-    if np.isnan(values).any():
-        raise InvalidPayloadError(f"llr[{np.isnan(values).argmax()}]: nan is not a finite number")
+    if not np.isfinite(values).all():
+        index = np.isfinite(values).argmin()
+        raise InvalidPayloadError(f"llr[{index}]: {values[index]} is not a finite number")
     single = soft_input.in_range(values)
     return SoftValues(field, MemoryBlob(single.view(np.uint8)), "llr_f32", positive, False)
 

@@ -36,22 +36,27 @@ def in_range(values: Soft) -> Soft:
 def refuse_wrapped(values: Soft, largest: float) -> None:
     """Refuse what `1 - 2 * word` gives for a word of uint8, with any gain and noise.
 
-    That is two clusters, at 1 and at 255, with the same spread. It would decode as zeros.
+    That is two clusters of one sign, at 1 and at 255, with the same spread. A whole-number gain g
+    wraps too, and puts them at g and 256 - g. Either would decode as a constant word.
     """
-    floor = -largest / 16
-    if min(values[:_FIRST_FEW].tolist(), default=floor) <= floor:
+    first = values[:_FIRST_FEW].tolist()
+    if not largest or not first or min(max(first), -min(first)) > largest / 8:
         return
     sample = values[:_SAMPLED].astype(np.float64) / largest
+    sample = sample[sample != 0] * np.sign(sample.sum())
     high, low = sample[sample > 1 / 2], sample[sample <= 1 / 2]
     if len(high) < 2 or not len(low) or (noise := max(low.std(), high.std())) > 1 / 64:
         return
     unit, error = high.mean() / _WRAPPED, noise / np.sqrt(len(low))
-    has_two_levels = abs(low.mean() - unit) <= 5 * error + unit / 20
+    gain = 256 / largest - high.mean()
+    levels = (unit, gain) if gain > unit else (unit,)
+    has_two_levels = any(abs(low.mean() - level) <= 5 * error + unit / 20 for level in levels)
     # Ordinary values beside bits that are marked as known average zero, and the marks do not vary.
     is_ordinary = low.mean() < 3 * error and abs(unit * largest - 1) > 1 / 50
     is_marked = 1000 * high.std() + _ROUNDING < low.std()
     if has_two_levels and not is_ordinary and not is_marked:
         raise InvalidPayloadError(
-            f"soft input: the values lie around {unit * largest:.3g} and {_WRAPPED} times that, as "
-            "1 - 2 * word gives when it wraps around in uint8; write 1 - 2.0 * word"
+            f"soft input: the values lie around {low.mean() * largest:.3g} and "
+            f"{high.mean() * largest:.3g}, as 1 - 2 * word gives when it wraps around in uint8; "
+            "write 1 - 2.0 * word"
         )

@@ -2,6 +2,7 @@
 
 import io
 import operator
+import sys
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, TypeVar, cast
@@ -84,7 +85,8 @@ def soft_values_of(
         return SoftValues(field, MemoryBlob(flat.view(np.uint8)), "llr_i8", positive, False), shape
     if array.dtype == np.float32:
         return SoftValues(field, MemoryBlob(flat.view(np.uint8)), "llr_f32", positive, False), shape
-    return forms.parse_llr(field, flat, positive), shape
+    finite = flat.astype(np.float64, copy=False).clip(-sys.float_info.max, sys.float_info.max)
+    return forms.parse_llr(field, finite, positive), shape
 
 
 def erasures_of(value: Iterable[Erasure] | NDArray[Any], shape: tuple[int, ...]) -> list[Erasure]:
