@@ -71,9 +71,11 @@ def test_random_pipelines(seed, rng):
     check_every_length(random_pipeline(rng), rng, range(1, 32))
 
 
-@pytest.mark.parametrize("description", [AWKWARD[0], AWKWARD[3], AWKWARD[4]], ids=label)
-def test_bytes_need_no_length_where_only_one_count_of_them_fits(description, rng):
-    assert check_every_length(description, rng, range(1, 40)) == 0
+@pytest.mark.parametrize(
+    ("description", "length"), [(AWKWARD[0], 3), (AWKWARD[3], 2), (AWKWARD[4], 12), (SHORT_RS, 3)]
+)
+def test_bytes_need_no_length_where_a_trial_can_tell(description, length, rng):
+    assert check_every_length(description, rng, [length] * 10) == 0
 
 
 def test_symbols_that_are_not_whole_bytes_still_come_back_from_bytes():
@@ -82,3 +84,22 @@ def test_symbols_that_are_not_whole_bytes_still_come_back_from_bytes():
     bits = np.unpackbits(code.encode(symbols)[:, None], axis=1)[:, 3:]
     found = code.decode(np.packbits(bits).tobytes())
     assert (found.message, found.status) == (bytes.fromhex("08864298"), "clean")
+
+
+@pytest.mark.parametrize("description", [rs(7, 3, last_block="shorten"), SHORT_RS], ids=label)
+def test_an_error_near_the_end_does_not_make_a_message_shorter(description, rng):
+    code = fecd.code(description)
+    for length in [*range(1, 36)] * 8:
+        word = bytearray(code.encode(data := rng.bytes(length)))
+        word[-1] ^= 1 << rng.integers(8)
+        if found := unless_asked(lambda word=word: code.decode(word, on_failure="partial")):
+            assert found.status == "failed" or found.message.rstrip(b"\0") == data.rstrip(b"\0")
+
+
+def test_zeros_need_no_length():
+    code = fecd.code(SHORT_RS)
+    assert not any(any(code.decode(code.encode(bytes(n))).message) for n in range(1, 40))
+
+
+def test_bytes_that_no_whole_bytes_encode_to_give_the_longest_message():
+    assert fecd.code("conv-7-5").decode(bytes(4)).message == bytes(2)

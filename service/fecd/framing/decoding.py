@@ -204,14 +204,33 @@ def _best_fit(
 ) -> Outcome:
     """The likeliest size is tried last, since the last room from `allocate` is the result's."""
     attempt = partial(decode_uncounted, codec, payload, options=options, allocate=allocate)
-    faults = {size: _faults(attempt(size)) for size in guess.others}
+
+    def misfit(outcome: Outcome) -> tuple[int, int]:
+        failed, corrected = _faults(outcome)
+        return failed, corrected + _has_ones_after(
+            payload, lengths.encoded_size(codec, outcome.message.size)
+        )
+
+    misfits = {size: misfit(attempt(size)) for size in guess.others}
     outcome = attempt(guess.size)
-    faults = {guess.size: _faults(outcome), **faults}
-    size, *tied = (size for size in faults if faults[size] == min(faults.values()))
-    # Only the rule that bytes hold whole bytes can break a tie.
-    if tied and not faults[size][0] and not (payload.may_have_fill and size < min(tied)):
-        raise lengths.hidden_length(payload.field)
-    return outcome if size == guess.size else attempt(size)
+    misfits = {guess.size: misfit(outcome), **misfits}
+    size, *tied = (size for size in misfits if misfits[size] == min(misfits.values()))
+    outcome = outcome if size == guess.size else attempt(size)
+    if tied and not outcome.summary.failures:
+        # A tie does no harm if the others are this message without its last zeros. Otherwise only
+        # the rule that bytes hold whole bytes can break it.
+        is_padded = size > max(tied) and not _has_ones_after(outcome.message, min(tied))
+        if not is_padded and not (payload.may_have_fill and size < min(tied)):
+            raise lengths.hidden_length(payload.field)
+    return outcome
+
+
+def _has_ones_after(payload: Payload, size: int) -> bool:
+    """`size` is a whole number of symbols."""
+    if isinstance(payload, SoftValues):
+        return bool((payload.values(size, payload.size - size) < 0).any())
+    start = symbol_count(payload.field, size)
+    return bool(payload.read(start, symbol_count(payload.field, payload.size) - start).any())
 
 
 def decode(

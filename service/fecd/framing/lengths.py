@@ -96,31 +96,29 @@ def _among_shorter(codec: Codec, payload: Payload, longest: int, least: int) -> 
         is_as_long = encoded(short) == encoded(longest)
         return not (is_as_long and code.reads_as_padded(short // width, longest // width))
 
+    def sizes_from(least: int) -> range:
+        return range(bisect_left(range(longest), least, key=encoded), longest + 1)
+
     if longest < width or encoded(longest - width) < least:
         return Guess(longest)
-    shortest = bisect_left(range(longest), least, key=encoded)
-    if not differs(shortest + -shortest % width):
-        return Guess(longest)
-    of_bytes = range(shortest + -shortest % 8, longest + 1, 8) if payload.field.bits else range(0)
+    fitting, as_long = sizes_from(least), sizes_from(encoded(longest))
+    of_bytes = fitting[-fitting.start % 8 :: 8] if payload.field.bits else range(0)
     likely = {size + -size % width for size in of_bytes[: _MOST_TRIALS + 1]}
     others = sorted(filter(differs, likely), reverse=True)
+    rivals = [size for size in as_long[-1 - width :: -width][:7] if differs(size)]
     frame = code.frame if isinstance(code, FrameCode) else None
-    is_whole_frames = frame and not longest // width % frame
-    if not others and (is_whole_frames or (likely and (payload.may_have_fill or not longest % 8))):
-        shorter = range(longest - width, max(shortest, longest - 7 * width) - 1, -width)
-        is_plain = payload.may_have_fill or is_whole_frames
-        return Guess(longest, rivals=() if is_plain else tuple(shorter))
-    # Where the words' lengths differ, or one is of whole frames, a trial can tell them apart.
-    is_apart = is_whole_frames or all(encoded(size) != encoded(longest) for size in others)
-    if not others or len(likely) > _MOST_TRIALS or not (is_apart or payload.may_have_fill):
+    if frame and not longest // width % frame:
+        rivals = []  # Whole frames are far likelier than any other length that is not whole bytes.
+    elif any(size in as_long for size in others) or (
+        longest % 8 and differs(as_long[(len(as_long) - 1) % width])
+    ):
         raise hidden_length(payload.field)
-    if len(others) < len(likely) or not payload.may_have_fill:
-        sizes = [longest, *others]
-    else:
-        sizes = [*others, longest] if is_apart else others
-    if len(likely) > 1 and not is_whole_frames and len(set(map(encoded, sizes))) < len(sizes):
+    if others and len(likely) > _MOST_TRIALS:
         raise hidden_length(payload.field)
-    return Guess(sizes[0], tuple(sizes[1:]))
+    if payload.may_have_fill:
+        first, *rest = [*others, longest] if len(others) == len(likely) else [longest, *others]
+        return Guess(first, tuple(rest))
+    return Guess(longest, tuple(others), tuple(rivals))
 
 
 def hidden_length(field: Field) -> InvalidPayloadError:
