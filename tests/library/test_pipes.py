@@ -1,9 +1,12 @@
 """Pipes in non-blocking mode, which give None for "not yet"."""
 
 import os
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 
 import pytest
@@ -25,12 +28,12 @@ def slow_pipe(data, buffering):
     return open(reading_end, "rb", buffering=buffering)
 
 
-def sent_through_a_pipe(write):
+def sent_through_a_pipe(write, buffering=0):
     reading_end, writing_end = os.pipe()
     os.set_blocking(writing_end, False)
     with open(reading_end, "rb") as reader, ThreadPoolExecutor(1) as pool:
-        read = pool.submit(lambda: time.sleep(0.1) or reader.read())
-        with open(writing_end, "wb", buffering=0) as file:
+        read = pool.submit(b"".join, iter(lambda: time.sleep(0.01) or reader.read(16_000), b""))
+        with open(writing_end, "wb", buffering=buffering) as file:
             write(file)
         return read.result()
 
@@ -51,6 +54,17 @@ def test_a_slow_input_is_read_whole(buffering, streams, rng):
 
 
 def test_a_slow_output_is_written_whole(streams, rng):
-    data = rng.bytes(400_000)
-    assert sent_through_a_pipe(lambda file: fecd.recover(fecd.protect(data), output=file)) == data
+    container = fecd.protect(data := rng.bytes(400_000))
+    for buffering in 0, -1:
+        assert (
+            sent_through_a_pipe(lambda file: fecd.recover(container, output=file), buffering)
+            == data
+        )
     assert sent_through_a_pipe(lambda file: streams.write(file, data)) == data
+
+
+def test_a_command_waits_for_its_standard_output(rng):
+    capture = fecd.code("ccsds-tm-1").encode(data := rng.bytes(223 * 1000))
+    line = [sys.executable, "-u", "-m", "fecd", "receive", "ccsds-tm-1", "--raw", "-q"]
+    run = partial(subprocess.run, line, input=capture, check=True)
+    assert sent_through_a_pipe(lambda file: run(stdout=file)) == data

@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import TypeAlias
 
 from fecd import __version__
-from fecd.cli.console import Command, advising_flags
+from fecd.cli.console import Command, advising_flags, wait_for_slow_readers
 from fecd.container import bare, writing
 from fecd.errors import listing
 from fecd.parallel import Cores, core_count
@@ -253,6 +253,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def execute(argv: Sequence[str] | None) -> int:
     _resume_collecting()
+    wait_for_slow_readers()
     arguments = _parse(sys.argv[1:] if argv is None else argv)
     with Cores(core_count()).occupied(), advising_flags(), ExitStack() as files:
         status: int = arguments.run(arguments, files)

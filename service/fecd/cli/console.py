@@ -6,13 +6,14 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TypeAlias
 
 from fecd.cli.status import say
 from fecd.container.recovery import PARTIAL_ADVICE
 from fecd.errors import FecdError, InvalidRequestError
 from fecd.files.outputs import OutputExistsError, blaming
+from fecd.files.pipes import PatientFile
 from fecd.wording import Wording
 
 Command: TypeAlias = Callable[[Namespace, ExitStack], int]
@@ -49,6 +50,15 @@ def output_named(name: str, files: ExitStack, *, force: bool) -> str | io.FileIO
         raise InvalidRequestError("not writing binary data to a terminal; use -o or --force")
     with blaming(PIPE):
         return files.enter_context(io.FileIO(_STANDARD_OUTPUT, "w", closefd=False))
+
+
+def wait_for_slow_readers() -> None:
+    """If standard output is in non-blocking mode, `print` would drop what does not fit."""
+    with suppress(OSError):
+        text = sys.__stdout__
+        if text and text is sys.stdout and not os.get_blocking(_STANDARD_OUTPUT):
+            file = io.BufferedWriter(PatientFile(_STANDARD_OUTPUT, "w", closefd=False))
+            sys.stdout = io.TextIOWrapper(file, text.encoding, text.errors)
 
 
 def remark(arguments: Namespace, text: str) -> None:

@@ -78,7 +78,6 @@ def hidden_name(suffix: str) -> str:
 def _copy(blob: Blob, file: OpenFile) -> None:
     for piece in pieces(blob):
         write_all(file, piece.data)
-    file.flush()
 
 
 class Output:
