@@ -89,35 +89,39 @@ def _inferred(codec: Codec, payload: Payload, least: int) -> Guess:
 
 
 def _among_shorter(codec: Codec, payload: Payload, longest: int, least: int) -> Guess:
-    """Weigh the shorter messages that also encode to `least` or more."""
+    """Weigh the shorter messages that also encode to `least` or more.
+
+    Those whose words are shorter can be told apart by a trial. Those whose words are as long cannot,
+    since one may pass for another, so then the size is asked for.
+    """
     code, width, encoded = codec.code, payload.field.bits or 1, partial(encoded_size, codec)
 
-    def differs(short: int) -> bool:
-        is_as_long = encoded(short) == encoded(longest)
-        return not (is_as_long and code.reads_as_padded(short // width, longest // width))
-
-    def sizes_from(least: int) -> range:
-        return range(bisect_left(range(longest), least, key=encoded), longest + 1)
+    def decodes_otherwise(size: int) -> bool:
+        is_as_long = encoded(size) == encoded(longest)
+        return not (is_as_long and code.reads_as_padded(size // width, longest // width))
 
     if longest < width or encoded(longest - width) < least:
         return Guess(longest)
-    fitting, as_long = sizes_from(least), sizes_from(encoded(longest))
-    of_bytes = fitting[-fitting.start % 8 :: 8] if payload.field.bits else range(0)
-    likely = {size + -size % width for size in of_bytes[: _MOST_TRIALS + 1]}
-    others = sorted(filter(differs, likely), reverse=True)
-    rivals = [size for size in as_long[-1 - width :: -width][:7] if differs(size)]
+    shortest = bisect_left(range(longest), least, key=encoded)
+    as_long = range(longest, bisect_left(range(longest), encoded(longest), key=encoded) - 1, -width)
+    whole_bytes = (
+        range(shortest + -shortest % 8, longest + 1, 8) if payload.field.bits else range(0)
+    )
+    likely = {size + -size % width for size in whole_bytes[: _MOST_TRIALS + 1]}
+    others = sorted(filter(decodes_otherwise, likely), reverse=True)
+
+    # A message of whole frames is too likely to be refused, and so is one of whole bytes.
     frame = code.frame if isinstance(code, FrameCode) else None
-    if frame and not longest // width % frame:
-        rivals = []  # Whole frames are far likelier than any other length that is not whole bytes.
-    elif any(size in as_long for size in others) or (
-        longest % 8 and differs(as_long[(len(as_long) - 1) % width])
-    ):
-        raise hidden_length(payload.field)
-    if others and len(likely) > _MOST_TRIALS:
+    is_whole_frames = bool(frame and not longest // width % frame)
+    is_ambiguous = any(size in as_long for size in others) or (
+        longest % 8 and decodes_otherwise(as_long[-1])
+    )
+    if (is_ambiguous and not is_whole_frames) or (others and len(likely) > _MOST_TRIALS):
         raise hidden_length(payload.field)
     if payload.may_have_fill:
         first, *rest = [*others, longest] if len(others) == len(likely) else [longest, *others]
         return Guess(first, tuple(rest))
+    rivals = () if is_whole_frames else filter(decodes_otherwise, as_long[1:8])
     return Guess(longest, tuple(others), tuple(rivals))
 
 
