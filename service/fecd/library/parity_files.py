@@ -99,16 +99,15 @@ def _listed(
     tree: Tree, excluded: tuple[str, ...], output: Target | None, warn: Warn | None
 ) -> list[TreeFile]:
     """The files and folders to protect. The parity file itself may lie among them."""
-    own = path_of(output)
-    own = own and os.path.relpath(os.path.realpath(own), os.path.realpath(tree.root))
-    if own == os.curdir:
+    own = tree.path_to(os.path.realpath(path)) if (path := path_of(output)) else None
+    if own == b"":
         raise InvalidRequestError(f"the parity file would replace {tree.root!r}; name another")
     found = []
     for entry in tree.walk(excluding(excluded)):
         if not (entry.is_folder or stat.S_ISREG(entry.mode)):
             if warn:
                 warn(f"left out {tree.shown(entry.path)!r}: it is neither a file nor a folder")
-        elif os.fsdecode(entry.path) != own:
+        elif entry.path != own:
             os.lstat(tree.shown(entry.path))  # Permissions are read by path, which may be too long.
             found.append(TreeFile(tree, entry))
     if warn and (kept := [file.shown for file in found if KEPT_SUFFIX in file.entry.path]):

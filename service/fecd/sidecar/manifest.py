@@ -47,6 +47,12 @@ class Entry(NamedTuple):
         return np.frombuffer(self.chunks, CHUNK)
 
 
+def folders_above(path: bytes) -> list[bytes]:
+    """All that a path lies in, from the root down. The root counts as lying in itself."""
+    names = path.split(b"/")
+    return [b"/".join(names[:depth]) for depth in range(len(names))]
+
+
 def digest_of(source: Readable, hashed: Callable[[int], object] | None = None) -> bytes:
     """`hashed` is told the size of each piece as it is done."""
     digest = hashlib.sha256()

@@ -4,14 +4,8 @@ import os
 from collections.abc import Iterable
 
 from fecd.errors import InvalidRequestError
-from fecd.sidecar.manifest import Manifest
+from fecd.sidecar.manifest import Manifest, folders_above
 from fecd.sidecar.tree import Tree
-
-
-def _lineage(path: bytes) -> set[bytes]:
-    """A path and all the folders that it lies in."""
-    names = path.split(b"/")
-    return {b"/".join(names[:count]) for count in range(len(names) + 1)}
 
 
 class Selection:
@@ -28,7 +22,7 @@ class Selection:
             if not name or not (found := [path for path in readings if path in protected]):
                 raise InvalidRequestError(f"the parity file does not protect {name!r}")
             self._paths.add(found[0])
-        self._on_the_way = set().union(*map(_lineage, self._paths))
+        self._on_the_way = self._paths.union(*map(folders_above, self._paths))
 
     def __contains__(self, path: bytes) -> bool:
-        return path in self._on_the_way or not self._paths.isdisjoint(_lineage(path))
+        return path in self._on_the_way or not self._paths.isdisjoint(folders_above(path))

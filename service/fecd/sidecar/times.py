@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
-from fecd.sidecar.manifest import NO_TIME, Entry
+from fecd.sidecar.manifest import NO_TIME, Entry, folders_above
 
 _SECOND = 10**9
 _TICKS = _SECOND, 2 * _SECOND
@@ -23,12 +23,6 @@ def is_same_time(was: Entry, now: Entry) -> bool:
 
 def is_newer(was: Entry, now: Entry) -> bool:
     return now.time > was.time != NO_TIME and not is_same_time(was, now)
-
-
-def _folders(entry: Entry) -> list[bytes]:
-    """All that a file lies in, from the root down."""
-    names = entry.path.split(b"/")
-    return [b"/".join(names[:depth]) for depth in range(len(names))]
 
 
 def _pause(file: Entry) -> int:
@@ -59,7 +53,7 @@ class Copies:
         groups: dict[bytes, list[tuple[Entry, Entry]]] = defaultdict(list)
         pairs = list(sound)
         for pair in pairs if any(is_newer(*pair) for pair in pairs) else ():
-            for folder in _folders(pair[0]):
+            for folder in folders_above(pair[0].path):
                 groups[folder].append(pair)
         self._copies: dict[bytes, _Copy] = {}
         for folder, group in groups.items():
@@ -75,6 +69,6 @@ class Copies:
         return any(
             now.time <= copy.end + _pause(now)
             or abs(now.time - was.time - copy.shift) <= max(_TICKS)
-            for folder in _folders(was)
+            for folder in folders_above(was.path)
             if (copy := self._copies.get(folder))
         )
