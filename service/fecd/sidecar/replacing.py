@@ -4,8 +4,8 @@ import errno
 import io
 import os
 import stat
-from collections.abc import Container
-from contextlib import ExitStack, suppress
+from collections.abc import Container, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -115,13 +115,28 @@ def _remove(folder: int, name: str) -> None:
         os.unlink(name, dir_fd=folder)
 
 
+@contextmanager
+def _draft_for(
+    tree: Tree, path: bytes, present: Entry | None, aside: bytes | None = None
+) -> Iterator[tuple[int, str]]:
+    """A folder and a free name in it. What the block makes there then takes the path's place."""
+    draft = hidden_name("part")
+    with tree.parent(path) as (folder, name), ExitStack() as cleanup:
+        cleanup.callback(_remove, folder, draft)
+        yield folder, draft
+        if tree.look(path) != present:
+            raise InvalidRequestError(_CHANGED)
+        if aside:
+            _keep_aside(folder, name, aside)
+        os.rename(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
+        _sync(folder)
+
+
 def replace(
     tree: Tree, entry: Entry, content: Readable, present: Entry | None, aside: bytes | None
 ) -> None:
     """Write a file as a draft, check it, and rename it. The old one is kept if it has an `aside`."""
-    draft = hidden_name("part")
-    with tree.parent(entry.path) as (folder, name), ExitStack() as opened:
-        opened.callback(_remove, folder, draft)
+    with _draft_for(tree, entry.path, present, aside) as (folder, draft), ExitStack() as opened:
         descriptor = os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, PRIVATE, dir_fd=folder)
         blob = FileBlob(opened.enter_context(io.FileIO(descriptor, "r+")), entry.size)
         blob.file.truncate(entry.size)
@@ -136,25 +151,12 @@ def replace(
         os.fsync(descriptor)
         if digest_of(blob) != entry.digest:
             raise InvalidRequestError(_CHANGED)
-        _check_unchanged(tree, entry.path, present)
-        if aside:
-            _keep_aside(folder, name, aside)
-        os.rename(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
-        _sync(folder)
 
 
 def relink(tree: Tree, present: Entry, restored: bytes) -> None:
     """Make a path another name of a restored file, as it was of the damaged one."""
-    draft = hidden_name("part")
-    with tree.parent(present.path) as (folder, name), ExitStack() as opened:
-        opened.callback(_remove, folder, draft)
-        source_folder, source = opened.enter_context(tree.parent(restored))
+    with (
+        _draft_for(tree, present.path, present) as (folder, draft),
+        tree.parent(restored) as (source_folder, source),
+    ):
         os.link(source, draft, src_dir_fd=source_folder, dst_dir_fd=folder, follow_symlinks=False)
-        _check_unchanged(tree, present.path, present)
-        os.rename(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
-        _sync(folder)
-
-
-def _check_unchanged(tree: Tree, path: bytes, present: Entry | None) -> None:
-    if tree.look(path) != present:
-        raise InvalidRequestError(_CHANGED)
