@@ -36,6 +36,9 @@ def anchors_of(windows: Bytes) -> NDArray[np.uint32]:
     return (sums >> np.uint64(32)).astype(np.uint32)
 
 
+_BLANK_ANCHORS = anchors_of(np.arange(256, dtype=np.uint8).repeat(ANCHOR_SIZE).reshape(256, -1))
+
+
 def anchors_everywhere(data: Bytes) -> NDArray[np.uint32]:
     """The anchor of the 32 bytes at each offset, for as long as there are 32."""
     words = np.ndarray(len(data) - 7, "<u8", data.data, strides=1).copy()
@@ -50,14 +53,19 @@ def _first_change(rows: Bytes) -> Integers:
     return offsets
 
 
+def checks(data: Bytes, chunk_size: int) -> NDArray[np.uint32]:
+    """The `check` of each chunk."""
+    work.spend(len(data) + 10_000, "checksumming")
+    view, starts = data.data, range(0, len(data), chunk_size)
+    digests = b"".join([hashlib.sha256(view[at : at + chunk_size]).digest() for at in starts])
+    return np.frombuffer(digests, "<u4")[::_WORDS_PER_DIGEST]
+
+
 def tabulate(data: Bytes, chunk_size: int) -> Table:
     """An anchor starts at the first byte that differs from the chunk's first, to skip any padding."""
-    work.spend(len(data) + 10_000, "checksumming")
     starts = range(0, len(data), chunk_size)
     table = np.zeros(len(starts), CHUNK)
-    view = data.data
-    digests = b"".join([hashlib.sha256(view[at : at + chunk_size]).digest() for at in starts])
-    table["check"] = np.frombuffer(digests, "<u4")[::_WORDS_PER_DIGEST]
+    table["check"] = checks(data, chunk_size)
     rows = (np.pad(data, (0, fill)) if (fill := -len(data) % chunk_size) else data).reshape(
         -1, chunk_size
     )
@@ -74,10 +82,9 @@ def tabulate(data: Bytes, chunk_size: int) -> Table:
 
 def blank_chunks(table: Table, chunk_size: int) -> Iterator[tuple[int, Integers]]:
     """Each byte value that fills whole chunks, with their indexes. Such chunks need no parity."""
-    anchors = anchors_of(np.arange(256, dtype=np.uint8).repeat(ANCHOR_SIZE).reshape(256, -1))
-    for value in np.flatnonzero(np.isin(anchors, table["anchor"])).tolist():
+    for value in np.flatnonzero(np.isin(_BLANK_ANCHORS, table["anchor"])).tolist():
         is_blank = table["check"] == check(np.full(chunk_size, value, np.uint8))
-        yield value, np.flatnonzero(is_blank & (table["anchor"] == anchors[value]))
+        yield value, np.flatnonzero(is_blank & (table["anchor"] == _BLANK_ANCHORS[value]))
 
 
 def in_whole_chunks(source: Readable, chunk_size: int) -> Iterator[Bytes]:

@@ -70,6 +70,8 @@ def examine(tree: Tree, manifest: Manifest, progress: Progress) -> list[Finding]
         end = done + entry.size
         findings.append(_examine_path(tree, entry, manifest.chunk_size, advance))
         advance(end - done)
+    if all(finding.condition == "sound" for finding in findings):
+        return findings
     strangers = find_whole_copies(tree, findings)
     copies = Copies(_unchanged(findings))
     find_damaged_copies(findings, strangers, copies, manifest.chunk_size)

@@ -47,9 +47,9 @@ class Search:
         step, blanks = max(_WINDOW, self._chunk_size), np.zeros(len(BLANKS), np.int64)
         for start in range(0, size, step):
             data = self._source.read(start, min(step, size - start))
-            seen = chunks.tabulate(data, self._chunk_size)
+            seen = chunks.checks(data, self._chunk_size)
             part = slice(first := start // self._chunk_size, first + len(seen))
-            self._trust[part][seen["check"] == self._table["check"][part]] = Trust.SOUND
+            self._trust[part][seen == self._table["check"][part]] = Trust.SOUND
             blanks += [filled_blocks(data, SECTOR, value).sum() for value in BLANKS]
         self.placement.usual_blank = BLANKS[blanks.argmax()]
 
