@@ -14,6 +14,8 @@ from fecd.framing.parts import Tally
 from fecd.kernels.arrays import Counts, Mask, Symbols
 
 MAX_ITERATIONS = 1 << 20
+_STATUSES = np.array(["clean", "corrected", "failed"], object)
+"""As objects, so that a long report shares three strings."""
 _FEW = 16
 """For fewer numbers than this, Python is quicker than NumPy."""
 
@@ -95,9 +97,7 @@ def failures(decoded: Decoded) -> Mask:
 
 
 def statuses(failed: Mask, is_corrected: Mask) -> list[list[Status]]:
-    listed: list[list[Status]] = np.where(
-        failed, "failed", np.where(is_corrected, "corrected", "clean")
-    ).tolist()
+    listed: list[list[Status]] = _STATUSES[np.where(failed, 2, is_corrected)].tolist()
     return listed
 
 
