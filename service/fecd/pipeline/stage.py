@@ -40,7 +40,7 @@ class Stage(ABC):
 
     def reads_as_padded(self, short: int, long: int) -> bool:
         """Whether a short input comes back with zeros after it, when it is taken to be a long one."""
-        return short == long or self.survives_padding or self.length(short) == self.length(long)
+        return self.survives_padding or self.length(short) == self.length(long)
 
     def check_frame(self, length: int) -> None:
         """Raise InvalidCodeError if its fields make no sense for whole frames of this length."""
